@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test check catalog benchmark
+
+run: .venv/.run
+	@$(BIN)/quarterwave $(ARGS)
+
+test: .venv/.test
+	$(BIN)/pytest $(ARGS)
+
+check: .venv/.lint test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+catalog: .venv/.run
+	$(BIN)/python tools/build_catalog.py
+
+benchmark: .venv/.test
+	$(BIN)/python tools/benchmark.py
+
+.venv/.run: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+.venv/.test .venv/.lint: .venv/.%: .venv/.run
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[$*]'
+	touch $@

@@ -1,0 +1,1 @@
+"""From what the builder wants to parts, dimensions and predictions."""

@@ -1,0 +1,1 @@
+"""Analyser sweeps: reading them, and what they say about a build."""

@@ -1,0 +1,1 @@
+"""Lines, junctions and networks. numpy only."""

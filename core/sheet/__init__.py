@@ -1,0 +1,1 @@
+"""Descriptions of a build, and their text, SVG, PDF and Touchstone forms."""

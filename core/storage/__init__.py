@@ -1,0 +1,1 @@
+"""The catalog and the user's file. The only SQL."""

@@ -1,0 +1,133 @@
+"""The one place where text becomes a quantity, and back."""
+
+import math
+import re
+import unicodedata
+from typing import Literal
+
+from core.errors import InputError
+from core.text import quoted
+
+Unit = Literal["mm", "in"]
+
+MM_PER_INCH = 25.4
+LOWEST_MHZ, HIGHEST_MHZ = 50.0, 2450.0
+
+LENGTH_UNITS = {
+    **dict.fromkeys(("mm", "millimetre", "millimetres", "millimeter", "millimeters"), 1.0),
+    **dict.fromkeys(("cm", "centimetre", "centimetres", "centimeter", "centimeters"), 10.0),
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1000.0),
+    **dict.fromkeys(("in", "inch", "inches", '"'), MM_PER_INCH),
+    **dict.fromkeys(("ft", "foot", "feet", "'"), 12 * MM_PER_INCH),
+}
+FREQUENCY_UNITS = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
+
+_FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+) ?/ ?(\d+)")
+_DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d{1,3})?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([ ,.'])\d{3})(?:\1\d{3})*(?:(?!\1)[.,](\d+))?")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[1-9]\d{0,2},\d{3}")
+_QUANTITY = re.compile(r"(.*?[\d.,]) ?([a-z]+|[\"'])?\.?")
+_FEET_AND_INCHES = re.compile(r"(\d+) ?(?:ft|feet|')[ -]*(\d.*)")
+_TYPOGRAPHY = str.maketrans("”“″’′−–⁄", "\"\"\"''--/")
+
+
+def _tidy(text: str) -> str:
+    text = re.sub("([¼-¾⅐-⅞])", r" \1", text[:100].translate(_TYPOGRAPHY))
+    text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+    return " ".join(text.lower().replace("''", '"').split())
+
+
+def _number(text: str) -> float | None:
+    if match := _FRACTION.fullmatch(text):
+        whole, above, below = (int(part or 0) for part in match.groups())
+        return whole + above / below if below else None
+    if _DECIMAL.fullmatch(text):
+        value = float(text.replace(",", "."))
+        return value if math.isfinite(value) else None
+    if match := _GROUPED.fullmatch(text):
+        return float(text.replace(match[1], "").replace(",", "."))
+    return None
+
+
+def _quantity(text: str, units: dict[str, float], bare: str) -> float | None:
+    match = _QUANTITY.fullmatch(text)
+    if not match or (match[2] or bare) not in units:
+        return None
+    value = _number(match[1])
+    return None if value is None else value * units[match[2] or bare]
+
+
+def parse_number(text: str, what: str, low: float, high: float, unit: str = "") -> float:
+    """A plain number from `low` to `high`. It may be followed by its unit."""
+    value = _number(re.sub(r" ?(db|deg|°|%|ohms?|ω|w|v|mhz)$", "", _tidy(text)))
+    if value is None or not low <= value <= high:
+        raise InputError(
+            f"{quoted(text)} is not a usable {what}: give a number from {low:g} to {high:g}{unit}."
+        )
+    return value
+
+
+def parse_count(text: str, what: str, low: int, high: int) -> int:
+    value = parse_number(text, what, low, high)
+    if value != int(value):
+        raise InputError(f"{quoted(text)} is not a usable {what}: give a whole number.")
+    return int(value)
+
+
+def parse_length_mm(text: str, bare: str = "mm") -> float:
+    """Read `26`, `52,1 cm`, `7/16in`, `1 1/4"` or `6ft 2in`. A bare number is in `bare`."""
+    tidy, feet_mm = _tidy(text), 0.0
+    if match := _FEET_AND_INCHES.fullmatch(tidy):
+        tidy, bare, feet_mm = match[2], "in", int(match[1]) * LENGTH_UNITS["ft"]
+    value = _quantity(tidy, LENGTH_UNITS, bare)
+    if value is None:
+        raise InputError(f'{quoted(text)} is not a length. Write it like 26, 52.1 cm or 1 1/4".')
+    if value < 0:
+        raise InputError(f"{quoted(text)} is negative. Give a length above zero.")
+    digits, unit = re.sub("[^0-9,]", "", tidy), tidy.lstrip("0123456789, ") or bare
+    if LENGTH_UNITS.get(unit) == 1 and _THOUSANDS_OR_DECIMAL.fullmatch(digits):
+        raise InputError(
+            f"{quoted(text)} could be {digits.replace(',', '')} mm or "
+            f"{digits.replace(',', '.')} mm. Write it as one of those."
+        )
+    return round(value + feet_mm, 9)
+
+
+def parse_frequency_mhz(text: str) -> float:
+    """Read `432.2`, `432,2MHz` or `1.296 GHz`, within the range that is designed for."""
+    tidy = _tidy(text)
+    value = _quantity(tidy, FREQUENCY_UNITS, "mhz")
+    if value is None:
+        raise InputError(f"{quoted(text)} is not a frequency. Write it like 432.2 or 1.296 GHz.")
+    if value < LOWEST_MHZ and _THOUSANDS_OR_DECIMAL.match(tidy):
+        value *= 1000  # 1,296 cannot be meant as a decimal
+    return check_frequency_mhz(round(value, 9))
+
+
+def check_frequency_mhz(freq_mhz: float) -> float:
+    if not LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ:
+        raise InputError(
+            f"{freq_mhz:g} MHz is out of range. "
+            f"Give a frequency from {LOWEST_MHZ:g} to {HIGHEST_MHZ:g} MHz."
+        )
+    return freq_mhz
+
+
+def format_length(mm: float, unit: Unit = "mm", digits: int = 1, *, bare: bool = False) -> str:
+    """`digits` counts decimals of a millimetre; inches get as many as keep that precision."""
+    number = f"{mm:.{digits}f}" if unit == "mm" else f"{mm / MM_PER_INCH:.{min(digits + 2, 3)}f}"
+    return number if bare else f"{number} {unit}"
+
+
+def format_size(mm: float, unit: Unit = "mm") -> str:
+    """A stock size, with no trailing zeros: '26 mm', '22.1 mm', '0.87 in'."""
+    return f"{round(mm, 2):g} mm" if unit == "mm" else f"{round(mm / MM_PER_INCH, 3):g} in"
+
+
+def format_frequency(mhz: float) -> str:
+    return f"{round(mhz, 4):.8g} MHz"
+
+
+def format_return_loss(db: float) -> str:
+    """Past 50 dB no model or instrument is good enough for the digits to mean anything."""
+    return ">50 dB" if db > 50 else f"{db:.1f} dB"

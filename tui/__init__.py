@@ -1,0 +1,1 @@
+"""Everything that faces the terminal. No physics and no SQL."""
