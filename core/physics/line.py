@@ -20,8 +20,7 @@ _COAX_OHM = FREE_SPACE_OHM / (2 * math.pi)
 _TIGHTEST_RATIO = 1.01
 
 WHY_LA0BY_DIFFERS = (
-    "The article's formula is an approximation that reads 1 to 2 Ω low; "
-    "the exact value solves the field."
+    "His formula is an approximation that reads low; the exact value solves the field."
 )
 
 

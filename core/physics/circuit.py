@@ -1,0 +1,135 @@
+"""A coupler as a cascade of two-ports: junction, arm with its washers, junction."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from core.physics import junctions
+from core.physics.geometry import Geometry, washers_by_arm
+from core.physics.line import (
+    LIGHT_MM_MHZ,
+    SYSTEM_OHM,
+    Array,
+    Values,
+    attenuation_np_per_mm,
+    impedances_ohm,
+)
+from core.physics.twoport import TwoPort, line, reflection
+
+Model = Literal["full", "ideal"]
+
+PTFE_INDEX = math.sqrt(2.05)
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """A coupler's equivalent circuit, from which its response at any frequency follows.
+
+    A saved build holds one, so no later model changes its predictions. While designing, the
+    values are arrays with one entry for each coupler tried.
+    """
+
+    type: int
+    antennas: int
+    washers: int
+    washer_mm: float
+    inside_mm: Values
+    length_mm: Values
+    z0_ohm: Values
+    loss_np_per_mm: Values  # at 1 MHz
+    common: tuple[Values, ...]  # junction elements; see junctions.py
+    ports: tuple[Values, ...]
+
+    def ends(self, freq_mhz: Values) -> tuple[TwoPort, TwoPort]:
+        """The common's junction and an arm's far one, both in the direction the power flows."""
+        kd = wavenumber_per_mm(freq_mhz) * self.inside_mm
+        return junctions.two_port(self.common, kd), junctions.two_port(self.ports, kd).reversed()
+
+    def arm(self, freq_mhz: Values, washers: int) -> TwoPort:
+        """A washer that fills the tube is exactly a line of Z₀/√εr, slower by √εr."""
+        k = wavenumber_per_mm(freq_mhz)
+        loss = self.loss_np_per_mm * np.sqrt(freq_mhz)
+        pitch_mm = self.length_mm / (washers + 1)
+
+        def air(mm: Values) -> TwoPort:
+            return line(self.z0_ohm, k * mm, loss * mm)
+
+        if not washers:
+            return air(self.length_mm)
+        thick_mm = self.washer_mm
+        washer = line(
+            self.z0_ohm / PTFE_INDEX, k * thick_mm * PTFE_INDEX, loss * thick_mm * PTFE_INDEX
+        )
+        outer, between = air(pitch_mm - thick_mm / 2), air(pitch_mm - thick_mm) @ washer
+        chain = outer @ washer
+        for _ in range(washers - 1):
+            chain = chain @ between
+        return chain @ outer
+
+    @property
+    def load_ohm(self) -> float:
+        """One arm's antennas in parallel."""
+        return SYSTEM_OHM * self.type / self.antennas
+
+    def s11(self, freq_mhz: Values, ends: tuple[TwoPort, TwoPort] | None = None) -> Array:
+        """At the inside wall of the common connector, with every antenna port matched."""
+        near, far = ends or self.ends(freq_mhz)
+        load_ohm, counts = far.input_ohm(self.load_ohm), washers_by_arm(self.type, self.washers)
+        siemens = {n: 1 / self.arm(freq_mhz, n).input_ohm(load_ohm) for n in set(counts)}
+        return reflection(near.input_ohm(1 / sum(siemens[n] for n in counts)), SYSTEM_OHM)
+
+
+def wavenumber_per_mm(freq_mhz: Values) -> Values:
+    return 2 * math.pi * freq_mhz / LIGHT_MM_MHZ
+
+
+def equivalent_circuit(
+    geometry: Geometry,
+    model: Model = "full",
+    resistivities_ohm_m: tuple[float, float] | None = None,
+    offset_share: Values = 0.0,
+    **varied_mm: Values,
+) -> Circuit:
+    """The circuit of `geometry`, or of many couplers that differ from it as `varied_mm` says.
+
+    It is lossless unless the outer's and the inner's resistivities are given. `ideal` has neither
+    loss nor junctions.
+    """
+    inside, rod, length, pin, overhang, gap, end_gap = (
+        varied_mm.get(name, getattr(geometry, name))
+        for name in (
+            "inside_mm",
+            "rod_mm",
+            "length_mm",
+            "pin_mm",
+            "overhang_mm",
+            "gap_mm",
+            "end_gap_mm",
+        )
+    )
+
+    def elements(kind: str) -> tuple[Values, ...]:
+        if model == "ideal":
+            return (0.0,) * junctions.ELEMENTS
+        behind = end_gap if kind == "end" else gap
+        ratios = rod / inside, pin / inside, overhang / inside, behind / inside
+        return junctions.elements(kind, geometry.shape, *ratios)
+
+    loss: Values = 0.0
+    if resistivities_ohm_m and model == "full":
+        loss = attenuation_np_per_mm(inside, rod, geometry.shape, *resistivities_ohm_m)
+    common, ports = junctions.kinds(geometry)
+    return Circuit(
+        type=geometry.type,
+        antennas=geometry.antennas,
+        washers=geometry.washers,
+        washer_mm=geometry.washer_mm,
+        inside_mm=inside,
+        length_mm=length,
+        z0_ohm=impedances_ohm(inside / rod, geometry.shape, offset_share),
+        loss_np_per_mm=loss,
+        common=elements(common),
+        ports=elements(ports),
+    )

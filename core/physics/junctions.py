@@ -1,0 +1,152 @@
+"""Connector pins, the rod's overhang and the end cap, as small lossless two-ports.
+
+A junction is a series reactance x (the pins), a shunt susceptance b (overhang and cap) and a term
+a that says which of the two comes first, as a shift of the reference plane would:
+
+    ABCD = exp [[a, jx], [jb, −a]]        (normalised to 50 Ω)
+    x = kD (x₀ + x₁u + x₂u²)    b = kD (b₀ + b₁u + b₂u²)    a = u (a₀ + a₁u)    u = (kD)²
+
+That is passive and reciprocal whatever the elements are. Each element is a physical scale times a
+polynomial in d/D, pin/D, overhang/D and gap/D. Source: tools/junctions/fit.py fitted those to
+full-wave solves of single junctions; docs/model.md gives the range and the error.
+"""
+
+import itertools
+import json
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from core.physics.geometry import Geometry
+from core.physics.line import LIGHT_MM_MHZ, SYSTEM_OHM, Array, Shape, Values
+from core.physics.twoport import TwoPort
+
+ELEMENTS = 8
+DEGREE = 5
+HIGHEST_KD = 1.65  # solved this far
+CHECKED_KD = 1.35  # whole couplers agree with the solver this far
+SHORTEST_ARM_D = 1.2
+COEFFICIENTS = Path(__file__).with_name("junctions.json")
+
+# Lowest and highest solved ratios to D. Beyond them the polynomials are held at the edge.
+_ROD, _PIN, _OVERHANG = (0.1, 0.91), (0.03, 0.3), (0.05, 0.72)
+_GAP, _END_GAP = (0.1, 1.7), (0.035, 0.42)
+PTFE_BORE_PINS = 3.3  # diameter of a 50 Ω connector's insulator, in pin diameters
+
+
+def kinds(geometry: Geometry) -> tuple[str, str]:
+    """The junction at the common port, and the one at an arm's far end."""
+    common = "tee" if geometry.type == 2 else "end" if geometry.common == "end" else "side1"
+    return common, "end" if geometry.ports == "end" else f"side{geometry.per_arm}"
+
+
+@cache
+def exponents(kind: str) -> Array:
+    variables = {"tee": 2, "end": 3}.get(kind, 4)
+    powers = itertools.product(range(DEGREE + 1), repeat=variables)
+    return np.array([power for power in powers if sum(power) <= DEGREE])
+
+
+def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tuple[Array, Array]:
+    """For flat arrays of ratios: the polynomial's terms, and each element's physical scale."""
+    variables = [
+        _unit(rod, _ROD, lambda r: np.sqrt(-np.log(r))),
+        _unit(pin, _PIN, np.log),
+    ]
+    if kind == "end":
+        variables.append(_unit(gap, _END_GAP, np.log))
+    elif kind != "tee":
+        variables.append(_unit(overhang, _OVERHANG, np.sqrt))
+        variables.append(_unit(gap, _GAP, lambda g: 1 / (g + 0.25)))
+    powers = exponents(kind)
+    ladders = [np.vander(v, DEGREE + 1, increasing=True).T.copy() for v in variables]
+    terms = ladders[0][powers[:, 0]]
+    for ladder, power in zip(ladders[1:], powers.T[1:], strict=True):
+        terms *= ladder[power]
+
+    rod, pin = np.clip(rod, *_ROD), np.clip(pin, *_PIN)
+    wire = 1.2 * np.log(0.6 / pin)  # a wire's inductance for each D of its length
+    fringe = 0.4 + 0.1 * rod**2 / np.maximum(gap, 0.02) if kind != "tee" else 0.4
+    per_length = 0.83 / (0.076 - np.log(rod))  # the line's capacitance for each D of its length
+    if kind == "end":
+        x, b = wire * gap + 0.1, fringe + 0.1 * per_length
+    elif kind == "tee":
+        x, b = wire * (1.2 - rod) / 2, fringe + 0 * rod
+    else:
+        x, b = wire * (1.2 - rod) / 2 / int(kind[-1]), fringe + per_length * (overhang + 0.1)
+    return terms, np.array([x, x, x, b, b, b, x * b, x * b])
+
+
+def _unit(ratio: Array, limits: tuple[float, float], warp: Callable[[Array], Array]) -> Array:
+    low, high = warp(np.array(limits))
+    return np.asarray(2 * (warp(np.clip(ratio, *limits)) - low) / (high - low) - 1)
+
+
+@cache
+def _coefficients() -> dict[str, Array]:
+    return {name: np.array(rows) for name, rows in json.loads(COEFFICIENTS.read_text()).items()}
+
+
+def elements(
+    kind: str, shape: Shape, rod: Values, pin: Values, overhang: Values, gap: Values
+) -> tuple[Array, ...]:
+    """x₀, x₁, x₂, b₀, b₁, b₂, a₀ and a₁, for sizes given as ratios to D."""
+    ratios = np.broadcast_arrays(rod, pin, overhang, gap)
+    terms, scales = basis(kind, *(ratio.ravel() for ratio in ratios))
+    values = _coefficients()[f"{kind} {shape}"] @ terms * scales
+    return tuple(values.reshape(ELEMENTS, *ratios[0].shape))
+
+
+def series_reactance_ohm(element: tuple[Values, ...], kd: Values) -> Array:
+    u = np.minimum(kd, HIGHEST_KD) ** 2
+    return np.asarray(SYSTEM_OHM * kd * (element[0] + u * (element[1] + u * element[2])))
+
+
+def two_port(element: tuple[Values, ...], kd: Values) -> TwoPort:
+    """From the connectors, in parallel at the inside wall, to the line at the arm's end."""
+    u = np.minimum(kd, HIGHEST_KD) ** 2
+    x = series_reactance_ohm(element, kd) / SYSTEM_OHM
+    b = kd * (element[3] + u * (element[4] + u * element[5]))
+    a = u * (element[6] + u * element[7])
+    square = x * b - a * a
+    angle = np.sqrt(np.abs(square)) + 1e-12
+    cos = np.where(square > 0, np.cos(angle), np.cosh(np.minimum(angle, 20)))
+    sinc = np.where(square > 0, np.sin(angle), np.sinh(np.minimum(angle, 20))) / angle
+    return TwoPort(
+        cos + sinc * a, 1j * SYSTEM_OHM * sinc * x, 1j / SYSTEM_OHM * sinc * b, cos - sinc * a
+    )
+
+
+def range_checks(
+    geometry: Geometry, freq_mhz: float, **varied_mm: Values
+) -> list[tuple[str, Array]]:
+    """Each way of being outside the range checked against the solver, and who is."""
+    inside, rod, length, overhang, gap, end_gap = (
+        np.asarray(varied_mm.get(f"{name}_mm", getattr(geometry, f"{name}_mm")))
+        for name in ("inside", "rod", "length", "overhang", "gap", "end_gap")
+    )
+    pin, k = np.asarray(geometry.pin_mm), 2 * np.pi * freq_mhz / LIGHT_MM_MHZ
+    crowded = geometry.shape == "round" and geometry.per_arm > 2
+
+    def outside(size: Array, limits: tuple[float, float]) -> Array:
+        return np.asarray((size < limits[0] * inside) | (size > limits[1] * inside))
+
+    checks = [
+        ("the tube is wide for the frequency", k * inside > CHECKED_KD),
+        ("the arm is short for the tube", length < SHORTEST_ARM_D * inside),
+        ("the rod is very thick or thin for the tube", outside(rod, _ROD)),
+        (
+            "the pin is very thick or thin for the tube",
+            outside(pin, (_PIN[0], 0.212 if crowded else 0.303)),
+        ),
+        ("the pin is thicker than the rod", pin > rod),
+    ]
+    if "end" in geometry.end_mounts:
+        checks.append(("the end gap is unusual for the tube", outside(end_gap, _END_GAP)))
+    if "side" in geometry.end_mounts:
+        unusual = outside(overhang, _OVERHANG) | (overhang < pin / 2) | (k * overhang > 0.55)
+        cramped = (gap < _GAP[0] * inside) | (overhang + gap < pin * PTFE_BORE_PINS / 2)
+        checks += [("the overhang is unusual", unusual), ("the end cap is very close", cramped)]
+    return checks

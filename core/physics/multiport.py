@@ -1,0 +1,74 @@
+"""Whole S-matrices, shaped (frequency, port, port), with 50 Ω ports. Port 0 is the feed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.physics import junctions
+from core.physics.circuit import Circuit, wavenumber_per_mm
+from core.physics.geometry import washers_by_arm
+from core.physics.line import SYSTEM_OHM, Array, Values
+from core.physics.twoport import TwoPort, reflection
+
+
+def fan_out(section: TwoPort, ways: int = 1, odd_ohm: Values = 0.0) -> Array:
+    """A two-port whose output is `ways` ports in parallel.
+
+    Waves in phase pass through the two-port. Waves out of phase cancel at the joint, so they see
+    a short behind `odd_ohm`.
+    """
+    s11, s21, s22 = (
+        np.atleast_1d(s)[:, None, None] for s in section.scattering(SYSTEM_OHM, SYSTEM_OHM / ways)
+    )
+    odd = np.atleast_1d(reflection(odd_ohm, SYSTEM_OHM))[:, None, None]
+    through = s21 / ways**0.5 * np.ones((1, ways))
+    outputs = s22 / ways + odd * (np.eye(ways) - 1 / ways)
+    return np.block([[s11, through], [through.transpose(0, 2, 1), outputs]])
+
+
+def attach(parent: Array, children: Sequence[Array]) -> Array:
+    """Join each output of `parent` to the feed of a child; the children's outputs remain.
+
+    S = S_ee + S_ei (P − S_ii)⁻¹ S_ie, where P swaps the joined ports (Gupta's connection method).
+    """
+    blocks = [parent, *children]
+    starts = np.cumsum([0, *(block.shape[1] for block in blocks)])
+    whole = np.zeros((len(parent), starts[-1], starts[-1]), complex)
+    for start, block in zip(starts, blocks, strict=False):
+        whole[:, start : start + block.shape[1], start : start + block.shape[1]] = block
+    inner = [*range(1, starts[1]), *starts[1:-1]]
+    outer = [port for port in range(starts[-1]) if port not in inner]
+    swap = np.roll(np.eye(len(inner)), len(children), axis=0)
+    waves = np.linalg.solve(swap - whole[:, inner][:, :, inner], whole[:, inner][:, :, outer])
+    return np.asarray(whole[:, outer][:, :, outer] + whole[:, outer][:, :, inner] @ waves)
+
+
+def coupler_matrix(circuit: Circuit, freq_mhz: Array) -> Array:
+    """The N+1-port. Out of phase, each pin is taken as its share of the junction's inductance:
+    an estimate, which affects only the terms between antenna ports."""
+    near, far = circuit.ends(freq_mhz)
+    per_arm = circuit.antennas // circuit.type
+    kd = wavenumber_per_mm(freq_mhz) * circuit.inside_mm
+    pin_ohm = 1j * per_arm * junctions.series_reactance_ohm(circuit.ports, kd)
+    arms = [
+        fan_out(circuit.arm(freq_mhz, washers) @ far, per_arm, pin_ohm)
+        for washers in washers_by_arm(circuit.type, circuit.washers)
+    ]
+    return attach(fan_out(near, circuit.type), arms)
+
+
+def dissipation_db(matrix: Array) -> Array:
+    """Loss beyond the split that is heat: power delivered, over power accepted at the feed."""
+    power = np.abs(matrix[:, :, 0]) ** 2
+    return np.asarray(-10 * np.log10(power[:, 1:].sum(axis=1) / (1 - power[:, 0])))
+
+
+def insertion_loss_db(matrix: Array) -> Array:
+    """All loss beyond the split, heat and reflection: power delivered, over power offered."""
+    return np.asarray(-10 * np.log10((np.abs(matrix[:, 1:, 0]) ** 2).sum(axis=1)))
+
+
+def s11_with_fault(matrix: Array, gamma: float) -> Array:
+    """The feed's S11 when the last antenna reflects `gamma`: +1 is open and −1 shorted."""
+    feed, through, port = matrix[:, 0, 0], matrix[:, 0, -1], matrix[:, -1, -1]
+    return np.asarray(feed + through**2 * gamma / (1 - port * gamma))

@@ -1,0 +1,103 @@
+"""Solve junctions over the whole range of ratios and add the results to solves.csv.
+
+    python tools/junctions/survey.py [--workers 2]
+
+Takes about an hour of processor time. It can be stopped and started again.
+"""
+
+import argparse
+import csv
+import itertools
+import multiprocessing
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import stub
+
+RESULTS = Path(__file__).with_name("solves.csv")
+KDS = (0.15, 0.4, 0.65, 0.85, 1.05, 1.25, 1.45, 1.65)
+SAMPLES = {"side1": 300, "side2": 220, "side3": 220, "side4": 220, "tee": 90, "end": 180}
+# D/d - 1, pin/D, overhang/D, gap/D
+LOW, HIGH = np.array([0.1, 0.03, 0.05, 0.1]), np.array([9.0, 0.3, 0.72, 1.7])
+END_GAP = (0.035, 0.42)
+
+
+def halton(index, base):
+    return 0.0 if index == 0 else (index % base + halton(index // base, base)) / base
+
+
+def junctions(kind, shape):
+    """Evenly spread ratios (rod, pin, overhang, gap over D) at which the parts fit."""
+    low, high = LOW.copy(), HIGH.copy()
+    if kind == "end":
+        low[3], high[3] = END_GAP
+    for index in itertools.count(1):
+        unit = np.array([halton(index, base) for base in (2, 3, 5, 7)])
+        unit[1:] = (unit[1:] + np.sin(unit[1:] * np.pi / 2) ** 2) / 2  # denser at the edges
+        unit[1] **= 0.7  # and at the usual, thicker pins
+        excess, pin, overhang, gap = low * (high / low) ** unit
+        rod, bore = 1 / (1 + excess), pin * stub.BORE
+        crowded = shape == "round" and kind in ("side3", "side4")
+        if pin > 0.97 * rod or bore > (0.69 if crowded else 0.98):
+            continue
+        if kind.startswith("side") and (overhang < 0.53 * pin or overhang + gap < 0.51 * bore):
+            continue
+        ratios = rod, pin, overhang * kind.startswith("side"), gap * (kind != "tee")
+        yield tuple(round(float(ratio), 4) for ratio in ratios)
+
+
+def isolated(function, *args, timeout_s=120):
+    """Call in a child process, since the mesher now and then hangs or crashes. None if it does."""
+    with multiprocessing.get_context("forkserver").Pool(1) as pool:
+        try:
+            return pool.apply_async(function, args).get(timeout_s)
+        except Exception as error:
+            print("not solved:", args, repr(error), flush=True)
+            return None
+
+
+def sound_solve(job):
+    """A junction has no reactance at zero frequency. A bad mesh gives it some: try another."""
+    first = 1.0 if job[0].startswith("side") else 0.7  # the small ones can afford more
+    for fineness in (first, 0.83 * first, 0.68 * first):
+        s = isolated(stub.solve, *job, (0.05, 0.1, *KDS), 3, fineness, timeout_s=40)
+        if s is not None and np.abs((2 * s[0] - s[1]).imag).max() < 0.003:
+            return s[2:]
+        print("unsound:", job, fineness, flush=True)
+    return None
+
+
+def survey_one(job):
+    s = sound_solve(job)
+    if s is not None:
+        with RESULTS.open("a", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(
+                [*job, kd, *(f"{x:.5f}" for x in np.array([m[0, 0], m[1, 0], m[1, 1]]).view(float))]
+                for kd, m in zip(KDS, s, strict=True)
+            )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workers", type=int, default=2)
+    workers = parser.parse_args().workers
+    if not RESULTS.exists():
+        RESULTS.write_text(
+            "kind,shape,rod,pin,overhang,gap,kd,s11_re,s11_im,s21_re,s21_im,s22_re,s22_im\n"
+        )
+    rows = list(csv.reader(RESULTS.read_text().splitlines()))[1:]
+    done = {(*row[:2], *map(float, row[2:6])) for row in rows}
+    queue = sorted(
+        (i / count, (kind, shape, *ratios))
+        for kind, count in SAMPLES.items()
+        for shape in ("square", "round")
+        for i, ratios in enumerate(itertools.islice(junctions(kind, shape), count))
+    )
+    multiprocessing.set_forkserver_preload(["stub"])
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(survey_one, [job for _, job in queue if job not in done]))
+
+
+if __name__ == "__main__":
+    main()
