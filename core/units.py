@@ -25,10 +25,10 @@ FREQUENCY_UNITS = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
 _FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+) ?/ ?(\d+)")
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([ ,.'])\d{3})(?:\1\d{3})*(?:(?!\1)[.,](\d+))?")
-_THOUSANDS_OR_DECIMAL = re.compile(r"[1-9]\d{0,2},\d{3}")
+_THOUSANDS = re.compile(r"(?:1\d|[1-9])[.,]\d{3} ?(mm|mhz)?")
 _QUANTITY = re.compile(r"(.*?[\d.,]) ?([a-z]+|[\"'])?\.?")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:ft|feet|')[ -]*(\d.*)")
-_TYPOGRAPHY = str.maketrans("”“″’′−–⁄", "\"\"\"''--/")
+_TYPOGRAPHY = str.maketrans("”“″’′−–⁄", '"""\'\'--/')
 
 
 def _tidy(text: str) -> str:
@@ -74,8 +74,11 @@ def parse_count(text: str, what: str, low: int, high: int) -> int:
     return int(value)
 
 
-def parse_length_mm(text: str, bare: str = "mm") -> float:
-    """Read `26`, `52,1 cm`, `7/16in`, `1 1/4"` or `6ft 2in`. A bare number is in `bare`."""
+def parse_length_mm(text: str, bare: str = "mm", *, long: bool = False) -> float:
+    """Read `26`, `52,1 cm`, `7/16in`, `1 1/4"` or `6ft 2in`. A bare number is in `bare`.
+
+    Something `long`, like a cable, is never 1.5 mm, so there `1,500` is 1500 mm.
+    """
     tidy, feet_mm = _tidy(text), 0.0
     if match := _FEET_AND_INCHES.fullmatch(tidy):
         tidy, bare, feet_mm = match[2], "in", int(match[1]) * LENGTH_UNITS["ft"]
@@ -84,12 +87,8 @@ def parse_length_mm(text: str, bare: str = "mm") -> float:
         raise InputError(f'{quoted(text)} is not a length. Write it like 26, 52.1 cm or 1 1/4".')
     if value < 0:
         raise InputError(f"{quoted(text)} is negative. Give a length above zero.")
-    digits, unit = re.sub("[^0-9,]", "", tidy), tidy.lstrip("0123456789, ") or bare
-    if LENGTH_UNITS.get(unit) == 1 and _THOUSANDS_OR_DECIMAL.fullmatch(digits):
-        raise InputError(
-            f"{quoted(text)} could be {digits.replace(',', '')} mm or "
-            f"{digits.replace(',', '.')} mm. Write it as one of those."
-        )
+    if long and (match := _THOUSANDS.fullmatch(tidy)) and (match[1] or bare) == "mm":
+        value *= 1000
     return round(value + feet_mm, 9)
 
 
@@ -99,7 +98,7 @@ def parse_frequency_mhz(text: str) -> float:
     value = _quantity(tidy, FREQUENCY_UNITS, "mhz")
     if value is None:
         raise InputError(f"{quoted(text)} is not a frequency. Write it like 432.2 or 1.296 GHz.")
-    if value < LOWEST_MHZ and _THOUSANDS_OR_DECIMAL.match(tidy):
+    if "," in tidy and _THOUSANDS.fullmatch(tidy):
         value *= 1000  # 1,296 cannot be meant as a decimal
     return check_frequency_mhz(round(value, 9))
 

@@ -1,0 +1,142 @@
+"""From the answers about one coupler to its ranked choices and its prediction."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from core.design import workshop
+from core.design.answers import Answers
+from core.design.coupler import Coupler, predict
+from core.design.search import NOTHING_PAIRS, Brief, Match, Source, search, stock_for, types_for
+from core.errors import InputError, blaming
+from core.parts import MATERIALS, Connector, Part, measured_part, tube_in_hand
+from core.physics.geometry import MAX_WASHERS, Mount
+from core.physics.line import Shape, quarter_wave_mm
+from core.storage.catalog import DEFAULT_CONNECTOR, Catalog
+
+CHOICES_SHOWN = 8
+SHAPES: tuple[Shape, ...] = ("square", "round")
+MOUNTS: tuple[Mount, ...] = ("side", "end")
+SOURCES: tuple[Source, ...] = ("shops", "own", "own tubes")
+CONNECTOR_SIZES = ("flange", "hole_spacing", "hole", "cutout", "pin")
+
+_search = lru_cache(maxsize=64)(search)
+
+
+def pair_name(match: Match) -> str:
+    return f"{match.outer.market} {match.outer.name} | {match.inner.market} {match.inner.name}"
+
+
+def overridden(connector: Connector, answers: Answers) -> Connector:
+    """A connector with the sizes that the builder measured in place of the catalog's."""
+    given = {f"{name}_mm": answers.length_mm(name) for name in CONNECTOR_SIZES}
+    sizes = {name: mm for name, mm in given.items() if mm is not None}
+    sure = "measured" if len(sizes) == len(given) else connector.confidence
+    return Connector(**{**vars(connector), **sizes, "confidence": sure})
+
+
+@dataclass(frozen=True)
+class Level:
+    """One coupler of a design: the only one, or one level of a tree."""
+
+    answers: Answers
+    catalog: Catalog
+    antennas: int
+    freq_mhz: float
+    target_db: float
+    market: str
+
+    @cached_property
+    def connector(self) -> Connector:
+        named = self.catalog.connector(self.answers.text("connector") or DEFAULT_CONNECTOR)
+        return overridden(named, self.answers)
+
+    def brief(self, type: int) -> Brief:
+        """A mount that this type does not have is an answer that no longer holds."""
+        answers = self.answers
+        washers = answers.count("washers", "count of washers", 0, MAX_WASHERS)
+        washer_mm = answers.length_mm("washer")
+        wanted = workshop.washers_wanted(type, quarter_wave_mm(self.freq_mhz))
+        return Brief(
+            self.antennas,
+            self.freq_mhz,
+            self.connector,
+            type=type,
+            shape=None if self.tube_in_hand else answers.choice("shape", SHAPES),
+            washers=wanted if washers is None else washers,
+            washer_mm=Brief.washer_mm if washer_mm is None else washer_mm,
+            target_db=self.target_db,
+            common=answers.choice("common", MOUNTS) if type == 1 else None,
+            ports=answers.choice("ports", MOUNTS) if type == self.antennas else None,
+            overhang_mm=answers.length_mm("overhang"),
+            gap_mm=answers.length_mm("gap"),
+            end_gap_mm=answers.length_mm("end_gap"),
+        )
+
+    @cached_property
+    def tube_in_hand(self) -> Part | None:
+        inside_mm, wall_mm = self.answers.length_mm("inside"), self.answers.length_mm("wall")
+        if inside_mm is None:
+            return None
+        shape = self.answers.choice("tube_shape", SHAPES) or "square"
+        material = self.answers.choice("tube_material", MATERIALS) or "aluminium"
+        return tube_in_hand(shape, material, inside_mm, wall_mm)
+
+    @cached_property
+    def rod_in_hand(self) -> Part | None:
+        rod_mm = self.answers.length_mm("rod")
+        material = self.answers.choice("rod_material", MATERIALS) or "brass"
+        with blaming("rod"):
+            return None if rod_mm is None else measured_part("round", material, rod_mm, None)
+
+    @cached_property
+    def stock(self) -> tuple[tuple[Part, ...], tuple[Part, ...]]:
+        """The outers and inners to choose from."""
+        source = self.answers.choice("stock", SOURCES) or "shops"
+        outers, inners = stock_for(self.catalog.parts, self.market, source)
+        return (
+            (self.tube_in_hand,) if self.tube_in_hand else tuple(outers),
+            (self.rod_in_hand,) if self.rod_in_hand else tuple(inners),
+        )
+
+    def ranked(self, type: int) -> list[Match]:
+        return _search(self.brief(type), *self.stock, CHOICES_SHOWN)
+
+    @cached_property
+    def type(self) -> int:
+        """The one that was chosen if it still holds, or else the one with the better first pair."""
+        types = types_for(self.antennas)
+        chosen = [type for type in types if str(type) == self.answers.text("topology")]
+        return min(chosen or types, key=lambda t: self.ranked(t)[0].rank if self.ranked(t) else 1e9)
+
+    @property
+    def signature(self) -> str:
+        return f"{self.antennas} {self.freq_mhz:g} {self.type}"
+
+    @cached_property
+    def chosen(self) -> Match | None:
+        """The pair that was picked. After a change of band or type it holds if it is on target."""
+        names = self.answers.text("pair").split(" | ")
+        outers, inners = (
+            tuple(part for part in parts if f"{part.market} {part.name}".strip() == name.strip())
+            for parts, name in zip(self.stock, (names[0], names[-1]), strict=True)
+        )
+        found = _search(self.brief(self.type), outers, inners, 1)
+        same = self.answers.text("pair_for") == self.signature
+        return next((m for m in found if same or m.return_loss_db >= self.target_db), None)
+
+    @cached_property
+    def choices(self) -> list[Match]:
+        ranked = self.ranked(self.type)
+        listed = self.chosen is None or pair_name(self.chosen) in map(pair_name, ranked)
+        return ranked if listed or self.chosen is None else [*ranked, self.chosen]
+
+    def predicted(self, match: Match) -> Coupler:
+        parts = match.outer, match.inner, self.connector
+        metals = self.catalog.resistivity_ohm_m
+        return predict(match.geometry, *parts, self.freq_mhz, metals, self.target_db)
+
+    @cached_property
+    def coupler(self) -> Coupler:
+        if not self.choices:
+            raise InputError(NOTHING_PAIRS, "pair")
+        return self.predicted(self.chosen or self.choices[0])

@@ -1,0 +1,131 @@
+"""One item of the builder's own stock, from the text of its fields and back to it."""
+
+import re
+
+from core.design.answers import Answers
+from core.errors import InputError, blaming, located
+from core.parts import MATERIALS, Cable, Connector, Item, LossPoint, Material, Part, measured_part
+from core.physics.line import Shape
+from core.text import checked, either, quoted
+from core.units import Unit, format_length, format_size, parse_length_mm
+
+KINDS = ("part", "cable", "connector")
+_MATERIALS: dict[Material, str] = {
+    "aluminium": r"alumini?um|alu|al",
+    "brass": "brass",
+    "copper": "copper|cu",
+}
+_NOTHING = ("", "-", "–", "—", "n/a", "na", "none", "null", "solid")
+_SHORTEST_PIECE_MM = 10
+
+
+def parse_shape(text: str) -> Shape:
+    words = set(re.findall("[a-z]+", text.lower()))
+    if words & {"square", "sq", "box"} and "round" not in words:
+        return "square"
+    if words & {"round", "rod", "circular", "pipe", "wire"} and "square" not in words:
+        return "round"
+    raise InputError(f"The shape is {quoted(text)}. Write square or round.", "shape")
+
+
+def parse_material(text: str) -> Material:
+    found = [m for m, words in _MATERIALS.items() if re.search(rf"\b({words})\b", text.lower())]
+    if len(found) != 1:
+        raise InputError(f"The material is {quoted(text)}. Write {either(MATERIALS)}.", "material")
+    return found[0]
+
+
+def parse_part(cells: dict[str, str], units: dict[str, str]) -> Part:
+    """A part from its text, by column. `units` holds each column's unit, where it is not mm."""
+
+    def size_mm(column: str) -> float | None:
+        text = cells.get(column, "").strip()
+        if text.lower() in _NOTHING:
+            return None
+        with blaming(column), located(column.capitalize()):
+            return parse_length_mm(text, units.get(column, "mm"), long=column == "length")
+
+    shape, material = parse_shape(cells.get("shape", "")), parse_material(cells.get("material", ""))
+    outside_mm, wall_mm, length_mm = size_mm("outside"), size_mm("wall"), size_mm("length")
+    if outside_mm is None:
+        raise InputError("The outside size is missing. Fill it in.", "outside")
+    if length_mm is not None and length_mm < _SHORTEST_PIECE_MM:
+        raise InputError(
+            f"The length {quoted(cells['length'])} reads as {length_mm:g} mm. "
+            "Add its unit, as in 1.5 m.",
+            "length",
+        )
+    name = cells.get("name", "")
+    return measured_part(shape, material, outside_mm, wall_mm or None, length_mm, name)
+
+
+def _needed(value: float | None, field: str) -> float:
+    if value is None:
+        raise InputError(f"The {field.replace('_', ' ')} is missing. Fill it in.", field)
+    return value
+
+
+def parse_item(kind: str, cells: dict[str, str]) -> Item:
+    if kind == "part":
+        return parse_part(cells, {})
+    fields, name = Answers(cells), checked(cells.get("name", ""), "name")
+    if not name:
+        raise InputError(f"The name is missing. A {kind} is chosen by its name.", "name")
+    impedance_ohm = fields.number("impedance", "impedance", 10, 200) or 50.0
+    at_mhz = fields.number("at", "frequency", 1, 20_000)
+    if kind == "cable":
+        loss = fields.number("loss", "loss in dB per 100 m", 0.01, 2000)
+        return Cable(
+            name,
+            impedance_ohm,
+            _needed(fields.number("vf", "velocity factor", 0.3, 1), "vf"),
+            loss=(LossPoint(_needed(at_mhz, "at"), loss),) if loss else (),
+            length_mm=fields.length_mm("length", long=True),
+        )
+    power_w = fields.number("power", "power in W", 1, 1e6)
+    flange_mm, spacing_mm, hole_mm = (
+        _needed(fields.length_mm(size), size) for size in ("flange", "hole_spacing", "hole")
+    )
+    return Connector(
+        name,
+        flange_mm,
+        spacing_mm,
+        hole_mm,
+        cutout_mm=fields.length_mm("cutout"),
+        pin_mm=fields.length_mm("pin"),
+        impedance_ohm=impedance_ohm,
+        power_w=power_w,
+        power_at_mhz=_needed(at_mhz, "at") if power_w else None,
+    )
+
+
+def item_cells(item: Item) -> dict[str, str]:
+    """What `parse_item` would read as this item."""
+    values = vars(item)
+    cells = {k[:-3]: f"{v:.10g} mm" for k, v in values.items() if k.endswith("_mm") and v}
+    numbers = {"impedance": values.get("impedance_ohm"), "vf": values.get("velocity_factor")}
+    if isinstance(item, Part):
+        unnamed = measured_part(item.shape, item.material, item.outside_mm, item.wall_mm)
+        name = "" if item.name == unnamed.name else item.name  # so that it follows the sizes
+        return {**cells, "name": name, "shape": item.shape, "material": item.material}
+    if isinstance(item, Connector):
+        numbers |= {"power": item.power_w, "at": item.power_at_mhz}
+    elif item.loss:
+        numbers |= {"loss": item.loss[0].db_per_100m, "at": item.loss[0].mhz}
+    return {**cells, "name": item.name, **{k: f"{v:.10g}" for k, v in numbers.items() if v}}
+
+
+def item_summary(item: Item, unit: Unit) -> tuple[str, str]:
+    """Its sizes in a few words, and where it is to be had."""
+    if isinstance(item, Connector):
+        sizes = f"flange {format_size(item.flange_mm, unit)}"
+    elif isinstance(item, Cable):
+        sizes = f"{item.impedance_ohm:g} Ω, VF {item.velocity_factor:g}"
+    elif item.can_be_outer:
+        sizes = f"{item.shape}, {format_size(item.inside_mm, unit)} inside"
+    else:
+        sizes = format_size(item.outside_mm, unit)
+    length_mm = getattr(item, "length_mm", None)
+    if length_mm:
+        return sizes, format_length(length_mm, unit, 0)
+    return sizes, getattr(item, "market", "").upper()

@@ -1,0 +1,139 @@
+"""A table of tubes and rods, read as people really save one."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from core.decoding import decode
+from core.errors import InputError, located
+from core.parts import Part
+from core.stock_entry import parse_part
+from core.text import either, one_line, quoted
+from core.units import LENGTH_UNITS
+
+LIMIT_MB = 5
+MAX_ROWS = 20_000
+
+_REQUIRED = ("shape", "outside", "wall", "material")
+_HEADINGS = {
+    "shape": "shape|form|profile",
+    "outside": "(outside|outer)( (size|diameter|dia|width))?|o ?d|diameter",
+    "wall": "wall( thickness)?|thickness",
+    "material": "material|metal",
+    "name": "(part )?name|description|label",
+    "length": "length( on hand)?|len",
+}
+
+
+class StockTable(NamedTuple):
+    parts: list[Part]
+    notice: str  # about anything that had to be assumed
+
+
+def _heading(cell: str) -> tuple[str, str] | None:
+    """The column that a header cell names, and its unit."""
+    words = re.findall(r'[^\W_]+|"', cell[:100].lower())
+    unit = ""
+    if len(words) > 1 and words[-1] in LENGTH_UNITS:
+        unit = words.pop()
+        words = words[:-1] if words[-1] == "in" else words  # "length in mm"
+    for column, pattern in _HEADINGS.items():
+        if re.fullmatch(pattern, " ".join(words)):
+            return column, unit
+    return None
+
+
+def _find_header(lines: list[str]) -> tuple[int, str]:
+    """The index of the header's line, and the delimiter that splits it."""
+    best: tuple[int, set[str]] = (0, set())
+    for index, line in enumerate(lines[:200]):
+        for delimiter in ",;\t|":
+            cells = next(csv.reader([line[:5000]], delimiter=delimiter, skipinitialspace=True), [])
+            found = {heading[0] for heading in map(_heading, cells) if heading}
+            if found.issuperset(_REQUIRED):
+                return index, delimiter
+            best = max(best, (index, found), key=lambda entry: len(entry[1]))
+    wanted = "Name the columns shape, outside, wall and material; name and length are optional."
+    if len(best[1]) < 2:
+        raise InputError(f"No header row was found. {wanted}")
+    missing = either([column for column in _REQUIRED if column not in best[1]])
+    raise InputError(f"Row {best[0] + 1}, the header, has no {missing} column. {wanted}")
+
+
+def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', "\n".join(lines[start:]), flags=re.M)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = start + 1
+    try:
+        for row in reader:
+            if any(cell.strip() for cell in row):
+                yield number, [one_line(cell) for cell in row]
+            number = start + reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"Row {number}: a quotation mark is unpaired, or a cell is far too long. Mend the cell."
+        ) from None
+
+
+def read_stock_table(content: bytes, encoding: str | None = None) -> StockTable:
+    text, guessed = decode(content, encoding)
+    lines = text.split("\n")
+    start, delimiter = _find_header(lines)
+    rows = _rows(lines, start, delimiter)
+    _, header = next(rows)
+    columns, units = _columns(header, start + 1)
+    parts: list[Part] = []
+    notice = ""
+    for number, row in rows:
+        if row == header or (row[0].startswith("#") and not any(row[1:])):
+            continue
+        cells = {column: row[i] if i < len(row) else "" for column, i in columns.items()}
+        bare = {column: cell.strip("()[]").lower() for column, cell in cells.items() if cell}
+        if not parts and bare and all(unit in LENGTH_UNITS for unit in bare.values()):
+            units.update(bare)  # a second header row, of units
+            continue
+        with located(f"Row {number}"):
+            if any(row[len(header) :]):
+                raise InputError(
+                    f"It has {len(row)} cells and the header has {len(header)}. "
+                    f"Put quotes around any cell that holds {quoted(delimiter)}."
+                )
+            if len(parts) == MAX_ROWS:
+                raise InputError(f"The limit is {MAX_ROWS:,} parts in a file. Split it.")
+            parts.append(parse_part(cells, units))
+            if guessed and not parts[-1].name.isascii():
+                notice = _code_page_notice(parts[-1].name)
+    if not parts:
+        raise InputError("There are no parts under the header. Add a row for each.")
+    return StockTable(parts, notice)
+
+
+def _columns(header: list[str], number: int) -> tuple[dict[str, int], dict[str, str]]:
+    columns: dict[str, int] = {}
+    units = {}
+    # A column's own name wins over a synonym, as "name" does over "description".
+    for index, cell in sorted(enumerate(header), key=lambda c: not _is_own_name(c[1])):
+        if not (heading := _heading(cell)):
+            continue
+        column, unit = heading
+        if column not in columns:
+            columns[column], units[column] = index, unit or "mm"
+        elif _is_own_name(cell) or not _is_own_name(header[columns[column]]):
+            raise InputError(f"Row {number}, the header, has two {column} columns. Remove one.")
+    return columns, units
+
+
+def _is_own_name(cell: str) -> bool:
+    return cell.lower().startswith(tuple(_HEADINGS))
+
+
+def _code_page_notice(name: str) -> str:
+    """Western text seldom has three accented letters running, or a sign inside a word."""
+    if re.search("[À-ÿ]{3}|\ufffd|[a-z][¡-¿][a-z]", name):
+        raise InputError(
+            f"The name reads as {quoted(name)}, so the file's code page is not Western. "
+            "Save it as UTF-8, or give --encoding, such as cp1250 or cp1251."
+        )
+    return f"Read as Windows-1252. If {quoted(name)} looks wrong, give --encoding."
