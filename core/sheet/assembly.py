@@ -1,0 +1,126 @@
+"""The steps of putting one build together."""
+
+from typing import NamedTuple
+
+from core.design.build import Build
+from core.design.coupler import Coupler
+from core.design.layout import SAME_WAY_ROUND
+from core.sheet.holes import screw
+from core.units import Unit, format_frequency, format_length, format_size
+
+
+class Step(NamedTuple):
+    key: str  # saved with a build once ticked, so never renamed
+    text: str
+
+
+def _joining(coupler: Coupler, unit: Unit) -> list[Step]:
+    geometry, inner = coupler.geometry, coupler.inner
+    hollow, split = inner.wall_mm is not None, geometry.type == 2
+    if inner.material != "aluminium":
+        ends = "Close each end of the inner with a soldered disc, within its length. " * hollow
+        finish = (
+            "Polish the rod, and varnish" if inner.material == "brass" else "Varnish the rod on"
+        )
+        middle = (
+            "Solder the middle pin through the access hole, then the" if split else "Solder the"
+        )
+        return [
+            Step("prepare-rod", f"{ends}Mark each pin's place, drill a shallow seat, and tin it."),
+            Step("finish-rod", f"{finish} all but the seats."),
+            Step(
+                "join",
+                f"{middle} pins at the open ends. Keep the rod centred and the fillets small.",
+            ),
+        ]
+    plugs = "Press a tight aluminium plug into each cut end. " * hollow
+    steps = [Step("prepare-rod", f"{plugs}Drill the rod's ends on its axis, and tap them M3.")]
+    if split:
+        half = format_length(geometry.rod_length_mm / 2, unit)
+        steps += [
+            Step(
+                "split-rod",
+                f"Saw the rod in two, each {half} less half a lug's thickness. Tap the inner ends "
+                "M3 too, and saw a screwdriver slot in one outer end.",
+            ),
+            Step(
+                "middle-lug",
+                "Solder a lug to the common pin, with its eye on the tube's axis. Screw the halves "
+                "together through it on a headless M3 stud, turning by the slot.",
+            ),
+        ]
+    lugs = "Screw a lug for each pin to the rod's end, fold it back flat, and solder it to its pin."
+    return [*steps, Step("join", f"{lugs} Lugs are not in the model, so keep them short.")]
+
+
+def _coupler_steps(coupler: Coupler, unit: Unit) -> list[Step]:
+    geometry = coupler.geometry
+    inside, rod = format_size(geometry.inside_mm, unit), format_size(geometry.rod_mm, unit)
+    tube_length = format_length(geometry.tube_length_mm, unit)
+    steps = [
+        Step(
+            "measure",
+            f"Check with calipers: the tube {inside} inside, the rod {rod}, and your connectors "
+            "against the hole list. If one differs, design again with the reading.",
+        ),
+        Step(
+            "cut",
+            f"Cut the tube to {tube_length} and the rod to "
+            f"{format_length(geometry.rod_length_mm, unit)}. File the ends square, and mark one "
+            "end of the tube as the datum.",
+        ),
+    ]
+    if geometry.shape == "round":
+        steps.append(Step("saddles", "Fix a saddle, or make a flat, at each side connector."))
+    steps.append(
+        Step(
+            "drill",
+            f"Drill the holes, tap the flanges' {screw(coupler.connector)[0]}, and deburr.",
+        )
+    )
+    *before, join = _joining(coupler, unit)
+    middle = [step for step in before if step.key == "middle-lug"]
+    steps += [step for step in before if step not in middle]
+    if geometry.washers:
+        steps.append(Step("washers", "Push the PTFE washers onto the rod, evenly along each arm."))
+    fit = (
+        "Slide the rod in, and screw the connectors on, each with its insulator flush with the "
+        "inside wall. No screw may reach into the line."
+    )
+    if "end" in geometry.end_mounts:
+        fit += " An end connector goes on its cap, and is joined to the rod before the rod goes in."
+    plug = " Close the access hole with a metal plug, flush inside." * (geometry.type == 2)
+    return [
+        *steps,
+        Step("fit", fit),
+        *middle,
+        join,
+        Step("ohmmeter", "With an ohmmeter: every pin joins every other, and none joins the tube."),
+        Step("close", f"Fit both end caps, in good contact all round.{plug}"),
+    ]
+
+
+def assembly_steps(build: Build, unit: Unit = "mm") -> list[Step]:
+    feed, steps = build.feed, []
+    for prefix, title, coupler in (
+        ("", "Feed coupler: ", feed.coupler),
+        ("branch-", "Branch couplers: ", feed.branch),
+    ):
+        for key, text in _coupler_steps(coupler, unit) if coupler else ():
+            steps.append(Step(prefix + key, title * bool(feed.branch) + text))
+    if feed.cable_sets:
+        text = "Cut the cables of each set from one reel, and fit the plugs alike. "
+        steps.append(Step("cables", f"{text}The lengths include the plugs."))
+    if feed.harness:
+        steps.append(Step("tees", "Join the cables with tees as drawn. Each tee's length counts."))
+    frequency = format_frequency(build.freq_mhz)
+    drain = " Keep the drain hole open, at the lowest point." * bool(feed.coupler)
+    return [
+        *steps,
+        Step(
+            "sweep",
+            f"Put a 50 Ω load on every antenna port, and sweep 20 % either side of {frequency}.",
+        ),
+        Step("seal", f"Seal the joints and plugs against rain.{drain}"),
+        Step("mount", SAME_WAY_ROUND),
+    ]

@@ -1,0 +1,165 @@
+"""A sheet as a PDF. Only this module imports reportlab."""
+
+import io
+from functools import cache
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from reportlab import platypus
+from reportlab.lib import colors, pagesizes
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.pdfbase import pdfmetrics, ttfonts
+from reportlab.pdfgen.canvas import Canvas
+
+from core.sheet import drawings
+from core.sheet.figure import DASH_MM, PEN_MM, WIDTH_MM, Circle, Figure, Label
+from core.sheet.report import Block, Heading, Note, Picture, Table, wrap
+from core.sheet.sheet import Paper, Sheet
+from core.text import printable, to_ascii
+
+_PAPERS = {"a4": pagesizes.A4, "letter": pagesizes.LETTER}
+_FONT_FOLDERS = ("truetype/dejavu", "dejavu", "dejavu-sans-fonts", "TTF")
+_TEXT_PT, _MARGIN_MM = 8.5, 16
+
+
+@cache
+def _fonts() -> tuple[str, str]:
+    """DejaVu covers most alphabets. Without it the built-in Helvetica covers the Western ones."""
+    for folder in _FONT_FOLDERS:
+        names = "DejaVuSans", "DejaVuSans-Bold"
+        files = [Path("/usr/share/fonts", folder, f"{name}.ttf") for name in names]
+        if all(file.exists() for file in files):
+            for name, file in zip(names, files, strict=True):
+                pdfmetrics.registerFont(ttfonts.TTFont(name, str(file)))
+            return names
+    return "Helvetica", "Helvetica-Bold"
+
+
+def _drawable(text: str) -> str:
+    text = printable(text)
+    if _fonts()[0] != "Helvetica":
+        return text
+    return "".join(
+        c if c.encode("cp1252", "ignore") else to_ascii(c) for c in text.replace("λ/4", "1/4 wave")
+    )
+
+
+def _paragraph(
+    text: str, size: float = _TEXT_PT, *, bold: bool = False, right: bool = False
+) -> platypus.Paragraph:
+    style = ParagraphStyle(
+        "", fontName=_fonts()[bold], fontSize=size, leading=1.3 * size, alignment=2 if right else 0
+    )
+    return platypus.Paragraph(escape(_drawable(text)).replace("\n", "<br/>"), style)
+
+
+class _Drawn(platypus.Flowable):
+    def __init__(self, figure: Figure) -> None:
+        super().__init__()
+        self.figure = figure
+        self.width, self.height = WIDTH_MM * mm, figure.height * mm
+
+    def draw(self) -> None:
+        canvas = self.canv
+
+        def at(x: float, y: float) -> tuple[float, float]:
+            return x * mm, self.height - y * mm
+
+        for mark in self.figure.marks:
+            if isinstance(mark, Label):
+                text = _drawable(mark.text)
+                share = {"start": 0, "middle": 0.5, "end": 1}[mark.anchor]
+                x, y = at(mark.x, mark.y)
+                canvas.setFillGray(0)
+                canvas.setFont(_fonts()[0], mark.size * mm)
+                canvas.drawString(x - share * canvas.stringWidth(text), y, text)
+                continue
+            canvas.setFillGray(0.8)
+            canvas.setLineWidth(PEN_MM[mark.pen] * mm)
+            canvas.setDash([dash * mm for dash in DASH_MM] if mark.pen == "dashed" else [])
+            filled = int(mark.pen == "filled")
+            if isinstance(mark, Circle):
+                canvas.circle(*at(mark.x, mark.y), mark.diameter / 2 * mm, fill=filled)
+                continue
+            path = canvas.beginPath()
+            path.moveTo(*at(*mark.points[0]))
+            for point in mark.points[1:]:
+                path.lineTo(*at(*point))
+            canvas.drawPath(path, fill=filled)
+
+
+def _table(table: Table) -> platypus.Table:
+    rows = [row for row in (table.header, *table.rows) if row]
+    widths = [
+        12 + max(pdfmetrics.stringWidth(_drawable(cell), _fonts()[1], _TEXT_PT) for cell in column)
+        for column in zip(*rows, strict=True)
+    ]
+    widths[widths.index(max(widths))] -= max(0, sum(widths) - WIDTH_MM * mm)
+    cells = [
+        [
+            _paragraph(cell, bold=bool(table.header) and index == 0, right=column in table.numeric)
+            for column, cell in enumerate(row)
+        ]
+        for index, row in enumerate(rows)
+    ]
+    style = platypus.TableStyle()
+    style.add("VALIGN", (0, 0), (-1, -1), "TOP")
+    style.add("LINEBELOW", (0, 0), (-1, -1), 0.25, colors.lightgrey)
+    for side, points in (("TOP", 1), ("BOTTOM", 2), ("LEFT", 0), ("RIGHT", 10)):
+        style.add(f"{side}PADDING", (0, 0), (-1, -1), points)
+    return platypus.Table(
+        cells, widths, style=style, repeatRows=int(bool(table.header)), hAlign="LEFT"
+    )
+
+
+def _flowables(block: Block) -> list[platypus.Flowable]:
+    if isinstance(block, Heading):
+        room = platypus.CondPageBreak(
+            (90 if block.text.startswith(("Cut", "Predicted")) else 35) * mm
+        )
+        return [
+            room,
+            platypus.Spacer(0, 3 * mm),
+            _paragraph(block.text, 11, bold=True),
+            platypus.Spacer(0, mm),
+        ]
+    if isinstance(block, Note):
+        # One huge paragraph takes minutes to flow.
+        parts = wrap(block.text, 2000)
+        return [
+            *(_paragraph(part, bold=block.tone == "warn") for part in parts),
+            platypus.Spacer(0, mm),
+        ]
+    if isinstance(block, Picture):
+        return [_Drawn(block.vector())]
+    return [_table(block), platypus.Spacer(0, 2 * mm)] if block.rows else []
+
+
+def render_pdf(sheet: Sheet, paper: Paper) -> bytes:
+    width, height = _PAPERS[paper]
+    story: list[platypus.Flowable] = [
+        _paragraph(sheet.title, 15, bold=True),
+        platypus.Spacer(0, 2 * mm),
+    ]
+    story += [flowable for block in sheet.blocks for flowable in _flowables(block)]
+    for title, rows in sheet.templates:
+        per_page = max(1, int((height / mm - 2 * _MARGIN_MM - 30) // rows[0].height))
+        for start in range(0, len(rows), per_page):  # every page gets its own ruler
+            story += [platypus.PageBreak(), _paragraph(title, 11, bold=True)]
+            story += map(_Drawn, (drawings.ruler(), *rows[start : start + per_page]))
+
+    def footer(canvas: Canvas, _: platypus.BaseDocTemplate) -> None:
+        canvas.setFont(_fonts()[0], 7)
+        text = f"Quarterwave · {sheet.title[:80]} · page {canvas.getPageNumber()}"
+        canvas.drawCentredString(width / 2, 9 * mm, _drawable(text))
+
+    out = io.BytesIO()
+    side = (width - WIDTH_MM * mm) / 2
+    frame = platypus.Frame(
+        side, _MARGIN_MM * mm, WIDTH_MM * mm + 0.1, height - 2 * _MARGIN_MM * mm, 0, 0, 0, 0
+    )
+    document = platypus.BaseDocTemplate(out, pagesize=(width, height), title=sheet.title, author="")
+    document.addPageTemplates(platypus.PageTemplate(frames=[frame], onPage=footer))
+    document.build(story)
+    return out.getvalue()

@@ -1,0 +1,167 @@
+"""Return loss against frequency, in characters or as a figure. A better match is lower down."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.physics.line import Array
+from core.sheet.figure import WIDTH_MM, Figure
+from core.sheet.report import Grid, Line, Picture, Tone, shown
+
+_BOTTOM_DB = 50.0
+_BRAILLE_DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
+_AXIS = 3  # columns for the labels of the dB axis
+
+
+@dataclass(frozen=True)
+class Trace:
+    name: str
+    freq_mhz: Array
+    db: Array
+
+
+@dataclass(frozen=True)
+class Plot:
+    main: Trace
+    target_db: float
+    band_mhz: tuple[float, float] | None = None
+    other: Trace | None = None
+    spread_db: tuple[Array, Array] | None = None  # at the main trace's frequencies
+
+    @property
+    def span_mhz(self) -> tuple[float, float]:
+        return float(self.main.freq_mhz[0]), float(self.main.freq_mhz[-1])
+
+    def across(self, freq_mhz: float) -> float:
+        low, high = self.span_mhz
+        return (freq_mhz - low) / (high - low)
+
+    @property
+    def top_db(self) -> float:
+        best = min(trace.db.max(initial=0) for trace in (self.main, self.other) if trace)
+        return 10.0 if min(best, self.target_db) > 14 else 0.0
+
+    def down(self, db: Array | float) -> Array:
+        return np.asarray(np.clip((db - self.top_db) / (_BOTTOM_DB - self.top_db), 0, 1))
+
+    def ticks_mhz(self, most: int) -> list[float]:
+        low, high = self.span_mhz
+        steps = (1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000)
+        step = next((step for step in steps if (high - low) / step <= most), steps[-1])
+        return [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+    def picture(self, height: int = 13) -> Picture:
+        return Picture(
+            lambda width, plain: self.characters(min(width, 100), height, plain), self.figure
+        )
+
+    def characters(self, width: int, height: int, ascii_only: bool) -> list[Line]:
+        """The first row is the key, and the last two are the frequency axis."""
+        grid = Grid(width, height, ascii_only)
+        columns, rows = width - _AXIS, height - 3
+        if columns < 12 or rows < 2:
+            return []
+
+        def row_at(db: Array | float) -> Array:
+            return np.asarray(1 + np.minimum(self.down(db) * rows, rows - 1).astype(int))
+
+        def column_at(freq_mhz: float) -> int:
+            return _AXIS + min(int(self.across(freq_mhz) * columns), columns - 1)
+
+        centres_mhz = np.interp(np.arange(columns) + 0.5, (0, columns), self.span_mhz)
+        if self.spread_db:
+            worst, best = (
+                row_at(np.interp(centres_mhz, self.main.freq_mhz, db)) for db in self.spread_db
+            )
+            for x in range(columns):
+                for y in range(worst[x], best[x] + 1):
+                    grid.put(_AXIS + x, y, "░", "dim")
+        grid.put(_AXIS, int(row_at(self.target_db)), "╌" * columns, "dim")
+        for y in range(1, rows + 1):
+            grid.put(_AXIS - 1, y, "│", "dim")
+            for edge_mhz in self.band_mhz or ():
+                if 0 <= self.across(edge_mhz) <= 1:
+                    grid.put(column_at(edge_mhz), y, "┊", "dim")
+        marks = np.arange(self.top_db, _BOTTOM_DB + 1, 10 if rows >= 5 else 20)
+        for db in (*marks, self.target_db):
+            grid.put(0, int(row_at(db)), f"{db:2.0f}┤", "dim")
+        self._curve(grid, columns, rows)
+        if self.other and len(self.other.db):
+            sparse = len(self.other.db) < columns / 3
+            at_mhz = self.other.freq_mhz if sparse else centres_mhz
+            for mhz, db in zip(
+                at_mhz, np.interp(at_mhz, self.other.freq_mhz, self.other.db), strict=True
+            ):
+                if (
+                    self.other.freq_mhz[0] <= mhz <= self.other.freq_mhz[-1]
+                    and 0 <= self.across(mhz) <= 1
+                ):
+                    grid.put(column_at(mhz), int(row_at(db)), "o", "warn")
+        grid.put(_AXIS - 1, rows + 1, "└" + "─" * columns, "dim")
+        for tick in self.ticks_mhz(columns // 7):
+            if column_at(tick) < width - 6:
+                grid.put(column_at(tick), rows + 1, "┬", "dim")
+                grid.centre(column_at(tick), rows + 2, f"{tick:g}", "dim")
+        grid.put(width - 3, rows + 2, "MHz", "dim")
+        return [self._key(width, ascii_only), *grid.lines()[1:]]
+
+    def _curve(self, grid: Grid, columns: int, rows: int) -> None:
+        across, down = (1, 1) if grid.ascii_only else (2, 4)
+        edges_mhz = np.linspace(*self.span_mhz, columns * across + 1)
+        depth = self.down(np.interp(edges_mhz, self.main.freq_mhz, self.main.db))
+        dots = np.minimum(depth * rows * down, rows * down - 1).astype(int)
+        cells: dict[tuple[int, int], int] = {}
+        for x in range(columns * across):
+            first, last = sorted(dots[x : x + 2])
+            for y in range(first, max(last, first + 1)):
+                cell = x // across, y // down
+                cells[cell] = cells.get(cell, 0) | _BRAILLE_DOTS[y % down][x % across]
+        for (x, y), bits in cells.items():
+            grid.put(_AXIS + x, 1 + y, "*" if grid.ascii_only else chr(0x2800 + bits), "accent")
+
+    def _key(self, width: int, ascii_only: bool) -> Line:
+        entries: list[tuple[str, Tone]] = [("Return loss, dB", "dim")]
+        if self.other:
+            entries += [(f"{'*' if ascii_only else '⠒'} {self.main.name}", "accent")]
+            entries += [(f"o {self.other.name}", "warn")]
+        entries += [("╌ target", "dim")]
+        entries += [("┊ band", "dim")] if self.band_mhz else []
+        entries += [("░ 9 builds in 10", "dim")] if self.spread_db else []
+        if sum(len(text) + 2 for text, _ in entries) - 2 > width:
+            entries = [
+                (t.replace("Return loss,", "RL").replace("9 builds in 10", "spread"), tone)
+                for t, tone in entries
+            ]
+        while sum(len(text) + 2 for text, _ in entries) - 2 > width:
+            entries.pop()
+        return [(shown(text, ascii_only) + "  ", tone) for text, tone in entries]
+
+    def figure(self) -> Figure:
+        figure = Figure(66)
+        left, right, top, bottom = 12.0, WIDTH_MM - 4, 7.0, 56.0
+
+        def x_at(freq_mhz: float) -> float:
+            return left + self.across(freq_mhz) * (right - left)
+
+        def y_at(db: float) -> float:
+            return top + float(self.down(db)) * (bottom - top)
+
+        figure.box(left, top, right, bottom)
+        figure.label(left, top - 2, f"Return loss, dB ({self.main.name})", "start")
+        figure.label((left + right) / 2, bottom + 8.5, "Frequency, MHz")
+        for db in range(int(self.top_db), int(_BOTTOM_DB) + 1, 10):
+            figure.line((left - 1.2, y_at(db)), (left, y_at(db)), pen="thin")
+            figure.label(left - 2, y_at(db) + 1, str(db), "end")
+        for tick in self.ticks_mhz(10):
+            figure.line((x_at(tick), bottom), (x_at(tick), bottom + 1.2), pen="thin")
+            figure.label(x_at(tick), bottom + 4.5, f"{tick:g}")
+        figure.line((left, y_at(self.target_db)), (right, y_at(self.target_db)), pen="dashed")
+        figure.label(right - 1, y_at(self.target_db) + 3.5, f"target {self.target_db:g} dB", "end")
+        if self.band_mhz:
+            for edge_mhz in self.band_mhz:
+                figure.line((x_at(edge_mhz), top), (x_at(edge_mhz), bottom), pen="dashed")
+            figure.label(x_at(sum(self.band_mhz) / 2), top - 2, "band")
+        points = zip(self.main.freq_mhz, self.main.db, strict=True)
+        figure.line(*((x_at(float(mhz)), y_at(db)) for mhz, db in points), pen="bold")
+        return figure

@@ -1,0 +1,232 @@
+"""The build sheet: all that is needed at the bench, described once for every format."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from core.design.build import Build
+from core.design.coupler import Coupler
+from core.design.tolerances import WORKSHOP_GAP_MM, WORKSHOP_OVERHANG_MM
+from core.errors import InputError
+from core.physics.geometry import washers_by_arm
+from core.sheet import describe, drawings
+from core.sheet.assembly import assembly_steps
+from core.sheet.describe import SURENESS
+from core.sheet.figure import Figure
+from core.sheet.holes import FACE_KEY, HoleGroup, hole_groups, pin_positions_mm, screw
+from core.sheet.report import Block, Heading, Note, Table, as_text, warning
+from core.text import either, quoted
+from core.units import Unit, format_length, format_size
+
+Paper = Literal["a4", "letter"]
+
+FORMATS = ("text", "pdf", "svg", "touchstone")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    blocks: list[Block]
+    templates: list[tuple[str, list[Figure]]]  # rows of them, under each heading
+
+
+def _shopping(count: int, coupler: Coupler, unit: Unit) -> list[tuple[str, str, str]]:
+    geometry, connector = coupler.geometry, coupler.connector
+    sockets = geometry.antennas + 1
+    side_sockets = sum(g.has_flange and not g.on_cap for g in hole_groups(coupler))
+    outside, wall = (
+        format_size(mm or 0, unit) for mm in (coupler.outer.outside_mm, coupler.outer.wall_mm)
+    )
+    thick = format_size(geometry.washer_mm, unit)
+    aluminium = coupler.inner.material == "aluminium"
+    inside, rod = format_size(geometry.inside_mm, unit), format_size(geometry.rod_mm, unit)
+    rows = [
+        (
+            1,
+            f"{coupler.outer.name}, {format_length(geometry.tube_length_mm, unit)}",
+            SURENESS[coupler.outer.confidence],
+        ),
+        (
+            1,
+            f"{coupler.inner.name}, {format_length(geometry.rod_length_mm, unit)}",
+            SURENESS[coupler.inner.confidence],
+        ),
+        (
+            sockets,
+            f"{connector.description or connector.name} socket, four-hole flange",
+            SURENESS[connector.confidence],
+        ),
+        (
+            4 * sockets,
+            f"{screw(connector)[0]} screw, no longer than the flange and the {wall} wall",
+            "",
+        ),
+        (
+            2,
+            f"end cap: a {outside} {geometry.shape} of {coupler.outer.material} plate",
+            "",
+        ),
+        (side_sockets * (geometry.shape == "round"), "saddle, to seat a flange on the tube", ""),
+        (
+            geometry.washers,
+            f"PTFE washer, {thick} thick, {inside} {geometry.shape}, hole {rod}",
+            "",
+        ),
+        (geometry.type - 1, "metal plug for the access hole", ""),
+        (sockets * aluminium, "M3 solder lug", ""),
+        (2 * aluminium, "short M3 screw for the lugs", ""),
+        ((geometry.type - 1) * aluminium, "headless M3 stud", ""),
+    ]
+    return [(f"{count * each} ×", text, sure) for each, text, sure in rows if each]
+
+
+def _cut_list(coupler: Coupler, unit: Unit) -> list[Block]:
+    geometry, allowed = coupler.geometry, coupler.tolerances
+
+    def length(mm: float) -> str:
+        return format_length(mm, unit)
+
+    on_target = coupler.return_loss_db >= allowed.target_db
+    arm_tolerance = (
+        describe.span_text(allowed.length_mm, unit) if on_target else "misses the target"
+    )
+    rows = [
+        (
+            "Arm length",
+            length(geometry.length_mm),
+            arm_tolerance,
+            "pin to pin" + ", twice" * (geometry.type - 1),
+        ),
+        (
+            "Rod length",
+            length(geometry.rod_length_mm),
+            f"±{length(WORKSHOP_OVERHANG_MM)}",
+            "end to end",
+        ),
+        (
+            "Tube length",
+            length(geometry.tube_length_mm),
+            f"±{length(WORKSHOP_GAP_MM)}",
+            "without the caps",
+        ),
+    ]
+    facts = [
+        ("Textbook λ/4", describe.textbook_text(coupler, unit)),
+        ("Mounting", describe.mounting_text(geometry, unit)),
+    ]
+    if geometry.washers:
+        starts_mm = pin_positions_mm(geometry)
+        places = [
+            format_length(start + geometry.length_mm * n / (count + 1), unit, 0)
+            for start, count in zip(
+                starts_mm, washers_by_arm(geometry.type, geometry.washers), strict=False
+            )
+            for n in range(1, count + 1)
+        ]
+        facts.append(("Washers", f"{', '.join(places)} from the datum end"))
+    return [Table(rows, ("", "Cut to", "Tolerance", ""), numeric=(1, 2)), Table(facts)]
+
+
+def _hole_rows(group: HoleGroup, unit: Unit) -> list[tuple[str, ...]]:
+    """A flange's screws are listed in pairs, either side of the centre line."""
+    return [
+        (
+            group.face,
+            format_length(hole.along_mm, unit) if hole.along_mm or not group.on_cap else "centre",
+            f"±{format_length(hole.across_mm, unit)}" if hole.across_mm else "centre",
+            format_size(hole.diameter_mm, unit) if hole.diameter_mm else "measure",
+            f"{group.name}: {hole.purpose}" if group.has_flange else hole.purpose,
+        )
+        for hole in group.holes
+        if hole.across_mm >= 0
+    ]
+
+
+def _holes(coupler: Coupler, unit: Unit) -> list[Block]:
+    groups, connector = hole_groups(coupler), coupler.connector
+    caps = " On a cap, distances are from its centre." * any(group.on_cap for group in groups)
+    rows = [row for group in groups for row in _hole_rows(group, unit)]
+    return [
+        warning(
+            f"Check your connectors before drilling: sizes vary by maker, and those of this "
+            f"{connector.name} are {SURENESS[connector.confidence]}."
+        ),
+        Note(FACE_KEY[coupler.geometry.shape] + caps),
+        Table(rows, ("Face", "From datum", "Across", "Drill", "For"), numeric=(1, 2, 3)),
+        Note("The drain suits face B underneath. Mounted otherwise, put it at the lowest point."),
+    ]
+
+
+def build_sheet(build: Build, unit: Unit = "mm") -> Sheet:
+    feed = build.feed
+    couplers = describe.named_couplers(feed)
+    blocks: list[Block] = [Note(describe.headline(build), "dim")]
+    blocks += [Note(build.notes)] * bool(build.notes)
+    shopping = [row for _, count, coupler in couplers for row in _shopping(count, coupler, unit)]
+    for cables in feed.cable_sets:
+        length = format_length(cables.length_mm, unit, 0)
+        shopping.append((f"{cables.count} ×", f"{length} of {cables.cable}, with two plugs", ""))
+    if feed.harness:
+        tees = (feed.antennas - 1) * (3 if feed.harness.style == "parallel" else 1)
+        shopping.append((f"{tees} ×", "coaxial tee, or a soldered joint in a box", ""))
+        blocks += [Heading(feed.topology), describe.harness_picture(feed.harness)]
+    blocks += [Heading("Parts to buy"), Table(shopping, ("", "Part", "Size is"), numeric=(0,))]
+    for title, _, coupler in couplers:
+        blocks += [Heading(f"Cut list: {title}"), describe.coupler_picture(coupler, unit)]
+        blocks += [*describe.coupler_warnings(coupler, unit), *_cut_list(coupler, unit)]
+        blocks += [Note(text, "dim") for text in coupler.remarks]
+        facts = [
+            *describe.response_facts(coupler, unit),
+            ("Power", describe.power_text(coupler.power)),
+        ]
+        blocks += [Heading("Prediction and tolerances"), Table(facts)]
+        blocks += describe.tolerance_blocks(coupler, unit)
+        blocks += [Heading("Holes"), *_holes(coupler, unit)]
+    for name, cables in describe.named_cable_sets(feed):
+        blocks += [Heading(name), *describe.cable_blocks(cables, unit)]
+    blocks += [Heading("The whole array"), Table(describe.overall_facts(build))]
+    blocks += describe.layout_blocks(feed.layout, unit) if feed.layout else []
+    blocks += [Heading("Predicted return loss"), describe.predicted_plot(feed, build).picture()]
+    steps = [
+        (f"[{'x' if step.key in build.steps_done else ' '}] {number:2}", step.text)
+        for number, step in enumerate(assembly_steps(build, unit), 1)
+    ]
+    return Sheet(
+        title=describe.title(build),
+        blocks=[*blocks, Heading("Assembly"), Table(steps)],
+        templates=[
+            (f"Drilling templates, 1:1. {title}", drawings.templates(coupler, unit))
+            for title, _, coupler in couplers
+        ],
+    )
+
+
+def suggested_name(build: Build, format: str) -> str:
+    ending = {"text": "txt", "touchstone": f"s{build.feed.antennas + 1}p"}.get(format, format)
+    return f"build-{build.id or 'draft'}.{ending}"
+
+
+def render_sheet(
+    build: Build,
+    format: str = "text",
+    unit: Unit = "mm",
+    paper: Paper = "a4",
+    *,
+    ascii_only: bool = False,
+) -> bytes:
+    """The build sheet as `text`, `pdf` or `svg`, or the predicted N+1-port as `touchstone`."""
+    if format not in FORMATS:
+        raise InputError(f"There is no format {quoted(format)}. Use {either(FORMATS)}.")
+    if format == "touchstone":
+        from core.sheet.touchstone import render_touchstone
+
+        return render_touchstone(build)
+    sheet = build_sheet(build, unit)
+    if format == "pdf":
+        from core.sheet.pdf import render_pdf
+
+        return render_pdf(sheet, paper)
+    if format == "svg":
+        from core.sheet.svg import render_svg
+
+        return render_svg(sheet)
+    return as_text([Heading(sheet.title), *sheet.blocks], 79, ascii_only).encode()
