@@ -1,0 +1,170 @@
+"""`measure` and its subcommands."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+import click
+
+from core.design.build import Build
+from core.errors import InputError
+from core.measure.compare import cables_of, compare, new_measurements
+from core.measure.delay import measure_cables
+from core.measure.measurement import Measurement, Target, of_cables
+from core.measure.reader import LIMIT_MB, parse_swr_readings, read_sweep
+from core.measure.sweep import Sweep
+from core.records import to_json
+from core.sheet import results
+from core.sheet.report import Block, Note, Table, warning
+from core.units import format_frequency, parse_frequency_mhz
+from tui.cli.shared import COUNT, ID, LONG, Console, Parsed, choice, number, with_console
+
+_of_option = click.option(
+    "--of",
+    type=choice("whole", "coupler", "branch"),
+    default="whole",
+    help="In a tree: its feed coupler or a branch coupler, measured alone.",
+)
+_directivity_option = click.option(
+    "--directivity", type=number("directivity", 5, 80), help="Your instrument's, in dB."
+)
+
+
+def _read(console: Console, files: Sequence[str]) -> list[tuple[str, Sweep]]:
+    names = ["standard input" if file == "-" else PurePath(file).name for file in files]
+    return [
+        (name, read_sweep(console.read(file, LIMIT_MB), name))
+        for name, file in zip(names, files, strict=True)
+    ]
+
+
+def _report(console: Console, build: Build, new: list[Measurement], of: Target) -> None:
+    """The comparison comes first, so that a failure in it saves nothing."""
+    log = console.context.log
+    measurements = log.measurements(build.id or 0) + new
+    comparison = compare(build, measurements, console.context.catalog().parts, of, console.unit)
+    if new:
+        log.attach(build.id or 0, new)
+    console.show(
+        {"id": build.id, **to_json(comparison)},
+        lambda: [
+            *results.match_blocks(comparison),
+            results.measured_plot(build, measurements, of).picture(),
+            *results.further_blocks(comparison, console.unit),
+        ],
+    )
+
+
+@click.group()
+def measure() -> None:
+    """Read analyser sweeps, compare them with a build, and match cables."""
+
+
+@measure.command()
+@click.argument("file")
+@with_console
+def read(console: Console, file: str) -> None:
+    """Say what a Touchstone or CSV sweep holds."""
+    [(_, sweep)] = _read(console, [file])
+    best_hz, best_db = sweep.best_match or (None, None)
+    first_hz, last_hz = sweep.freq_hz[[0, -1]]
+    facts = [
+        ("Points", str(len(sweep.freq_hz))),
+        ("From", f"{format_frequency(first_hz / 1e6)} to {format_frequency(last_hz / 1e6)}"),
+        ("Ports", f"{sweep.s.shape[1]}, against {sweep.reference_ohm[0]:g} Ω"),
+        ("Phase", "yes" if sweep.has_phase else "no"),
+    ]
+    if best_hz is not None:
+        facts.append(("Best match", f"{best_db:.2f} dB at {format_frequency(best_hz / 1e6)}"))
+    document = {
+        "points": len(sweep.freq_hz),
+        "first_hz": first_hz,
+        "last_hz": last_hz,
+        "best_match_hz": best_hz,
+        "best_return_loss_db": best_db,
+        "ports": sweep.s.shape[1],
+        "reference_ohm": sweep.reference_ohm[0],
+        "has_phase": sweep.has_phase,
+        "notes": sweep.notes,
+    }
+    console.show(document, lambda: [Table(facts), *map(warning, sweep.notes)])
+
+
+@measure.command()
+@click.argument("id", type=ID)
+@click.argument("files", nargs=-1, required=True)
+@click.option("--port", type=COUNT, help="The antenna port of the first S21. Default: the next.")
+@_directivity_option
+@_of_option
+@with_console
+def attach(
+    console: Console,
+    id: int,
+    files: tuple[str, ...],
+    port: int | None,
+    directivity: float | None,
+    of: Target,
+) -> None:
+    """Store sweeps with a build, compare them, and advise."""
+    log = console.context.log
+    build, sweeps = log.get(id), _read(console, files)
+    new = new_measurements(build, log.measurements(id), sweeps, of, port, directivity)
+    _report(console, build, new, of)
+
+
+@measure.command()
+@click.argument("id", type=ID)
+@click.argument("readings", nargs=-1, required=True)
+@_directivity_option
+@_of_option
+@with_console
+def swr(
+    console: Console, id: int, readings: tuple[str, ...], directivity: float | None, of: Target
+) -> None:
+    """The same from an SWR meter: 430=1.2 435=1.15 440=1.2."""
+    build, sweep = console.context.log.get(id), parse_swr_readings(" ".join(readings))
+    new = new_measurements(build, [], [("SWR meter", sweep)], of, None, directivity, meter=True)
+    _report(console, build, new, of)
+
+
+@measure.command()
+@click.argument("id", type=ID)
+@_of_option
+@with_console
+def show(console: Console, id: int, of: Target) -> None:
+    """Compare a build with its latest measurements."""
+    _report(console, console.context.log.get(id), [], of)
+
+
+@measure.command()
+@click.argument("files", nargs=-1, required=True)
+@click.option("--freq", type=Parsed("frequency", parse_frequency_mhz), help="For phase errors.")
+@click.option("--length", type=LONG, help="Of the cables, to find the velocity factor.")
+@click.option("--cable", metavar="NAME", help="Its velocity factor turns delays into mm.")
+@click.option("--vf", "--velocity-factor", type=number("velocity factor", 0.3, 1))
+@click.option("--build", "id", type=ID, help="Save with this build, and use its figures.")
+@with_console
+def cable(
+    console: Console,
+    files: tuple[str, ...],
+    freq: float | None,
+    length: float | None,
+    cable: str | None,
+    vf: float | None,
+    id: int | None,
+) -> None:
+    """The delay of open or shorted cables, and how to trim a set."""
+    if length == 0:
+        raise InputError("--length is zero. Give the cable's length, or leave it out.")
+    sweeps = _read(console, files)
+    vf = vf or (console.context.catalog().cable(cable).velocity_factor if cable else None)
+    if id is None:
+        cables = measure_cables(sweeps, freq, length, vf)
+    else:
+        cables = cables_of(console.context.log.get(id), sweeps, length, vf)
+        console.context.log.attach(id, [of_cables(cables)])
+    blocks: list[Block] = results.measured_cable_blocks(cables, console.unit)
+    if len(cables) > 1 and None in (cables[0].phase_error_deg, cables[0].trim_mm):
+        blocks.append(
+            Note("For phase errors give --freq, and for trims --cable, --vf or --length.")
+        )
+    console.show({"cables": cables}, lambda: blocks)

@@ -1,0 +1,144 @@
+"""The options that commands have in common, and how a command prints."""
+
+import functools
+import json
+import shutil
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from core.errors import InputError
+from core.files import read_limited
+from core.records import to_json
+from core.units import Unit, parse_count, parse_frequency_mhz, parse_length_mm, parse_number
+from tui.context import Context
+
+if TYPE_CHECKING:
+    from core.sheet.report import Block
+
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
+
+class Parsed(click.ParamType[Any]):
+    """An option that one of core's forgiving parsers reads."""
+
+    def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
+        self.name, self._parse = name, parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._parse(value) if isinstance(value, str) else value
+        except InputError as error:
+            raise InputError(f"{param.opts[-1] if param else 'Value'}: {error}") from None
+
+
+SIZE = Parsed("length", parse_length_mm)
+LONG = Parsed("length", lambda text: parse_length_mm(text, long=True))
+COUNT = Parsed("n", lambda text: parse_count(text, "count", 0, 100_000))
+ID = Parsed("id", lambda text: parse_count(text, "id", 0, 10**15))
+
+
+def number(what: str, low: float, high: float) -> Parsed:
+    return Parsed("number", lambda text: parse_number(text, what, low, high))
+
+
+def choice(*choices: str) -> "click.Choice[str]":
+    return click.Choice(choices, case_sensitive=False)
+
+
+def options(*decorators: Decorator) -> Decorator:
+    return lambda function: functools.reduce(lambda f, add: add(f), reversed(decorators), function)
+
+
+@dataclass(frozen=True)
+class Console:
+    """One run of a command: its context, and the way that it was asked to print."""
+
+    context: Context
+    as_json: bool
+    unit: Unit
+
+    def show(self, document: Any, blocks: Callable[[], Sequence["Block"]]) -> None:
+        if self.as_json:
+            click.echo(json.dumps(to_json(document), indent=2, allow_nan=False))
+            return
+        from core.sheet.report import as_text
+
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
+        click.echo(as_text(blocks(), min(width, 120), self.context.ascii_only).encode(), nl=False)
+
+    def say(self, document: Any, text: str) -> None:
+        from core.sheet.report import Note
+
+        self.show(document, lambda: [Note(text)])
+
+    def read(self, name: str, limit_mb: int) -> bytes:
+        if name == "-":
+            return read_limited(sys.stdin.buffer, "standard input", limit_mb)
+        return self.context.files.read(name, limit_mb)
+
+    def deliver(self, content: bytes, output: str | None, *, binary: bool = False) -> None:
+        """A document, to a file or to standard output."""
+        if output not in (None, "-"):
+            path = self.context.files.write(str(output), content)
+            self.say({"file": str(path), "size_bytes": len(content)}, f"Wrote {output}.")
+        elif binary and sys.stdout.isatty():
+            raise InputError("This is not text. Give -o FILE, or redirect it with > FILE.")
+        elif self.as_json and binary:
+            raise InputError("This document cannot go into JSON. Give -o FILE as well.")
+        elif self.as_json:
+            self.say({"document": content.decode("utf-8-sig")}, "")
+        else:
+            click.echo(content, nl=False)
+
+
+def with_console(function: Callable[..., None]) -> Callable[..., None]:
+    """Add the options that every command has, and pass a Console as the first argument."""
+
+    @functools.wraps(function)
+    def command(
+        as_json: bool, unit: Unit, ascii_only: bool | None, db: str | None, **given: Any
+    ) -> None:
+        context: Context = click.get_current_context().obj
+        if db is not None and context.files.root:
+            raise InputError("A shared login has one log. Leave out --db.")
+        context.db = context.db if db is None else db
+        context.ascii_only = context.ascii_only if ascii_only is None else ascii_only
+        function(Console(context, as_json, unit), **given)
+
+    return options(
+        click.option("--json", "as_json", is_flag=True, help="Print one JSON document."),
+        click.option("--unit", type=choice("mm", "in"), default="mm", help="For printed lengths."),
+        click.option("--ascii/--unicode", "ascii_only", default=None, hidden=True),
+        click.option("--db", metavar="FILE", hidden=True),
+    )(command)
+
+
+output_option = click.option("-o", "--output", metavar="FILE", help="Default: standard output.")
+target_option = click.option(
+    "--target",
+    type=number("return loss", 10, 45),
+    default=26.0,
+    help="Return loss, dB. Default: 26.",
+)
+frequency_options = options(
+    click.option(
+        "--freq", type=Parsed("frequency", parse_frequency_mhz), help="As 432.2 or 1.296GHz."
+    ),
+    click.option("--band", metavar="BAND", help="In place of --freq: 2m, 70cm, 23cm..."),
+    click.option("--region", type=click.IntRange(1, 3), default=1, help="IARU region, for --band."),
+)
+
+
+def take_frequency_mhz(given: dict[str, Any]) -> float:
+    """Read the options that `frequency_options` added."""
+    if (given["freq"] is None) == (given["band"] is None):
+        raise InputError("Give either --freq or --band, as in --freq 432.2 or --band 70cm.")
+    if given["band"] is None:
+        return float(given["freq"])
+    from core.storage.catalog import load_catalog
+
+    return load_catalog().band_frequency_mhz(given["band"], given["region"])

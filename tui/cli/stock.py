@@ -1,0 +1,138 @@
+"""`stock` and its subcommands."""
+
+from typing import Any
+
+import click
+
+from core.errors import InputError, located
+from core.parts import MARKETS, Item, Part
+from core.records import to_json
+from core.sheet.describe import SURENESS
+from core.sheet.report import Note, Table
+from core.stock_entry import KINDS, item_cells, item_summary, parse_item
+from core.stock_table import LIMIT_MB, read_stock_table
+from core.storage.catalog import load_catalog
+from core.storage.shed import kind_of
+from core.text import counted, quoted
+from tui.cli.shared import ID, Console, choice, options, with_console
+
+_kind_option = click.option(
+    "--kind", type=choice(*KINDS), default="part", help="Default: part, a tube or a rod."
+)
+_item_options = options(
+    click.option("--name", metavar="TEXT"),
+    click.option("--shape", metavar="square|round", help="Of a tube or rod."),
+    click.option("--outside", metavar="LENGTH"),
+    click.option("--wall", metavar="LENGTH", help="Leave out for a solid rod."),
+    click.option("--material", metavar="METAL", help="Aluminium, brass or copper."),
+    click.option("--length", metavar="LENGTH", help="On hand."),
+    click.option("--impedance", metavar="OHM", help="Of a cable or connector. Default: 50."),
+    click.option("--vf", metavar="NUMBER", help="A cable's velocity factor."),
+    click.option("--loss", metavar="DB", help="A cable's loss in 100 m; needs --at."),
+    click.option("--flange", metavar="LENGTH", help="A connector's flange, side to side."),
+    click.option("--hole-spacing", metavar="LENGTH"),
+    click.option("--hole", metavar="LENGTH"),
+    click.option("--cutout", metavar="LENGTH"),
+    click.option("--pin", metavar="LENGTH"),
+    click.option("--power", metavar="W", help="A connector's average rating; needs --at."),
+    click.option("--at", metavar="MHZ", help="The frequency of --loss or --power."),
+)
+
+
+def _document(id: int | None, item: Item) -> dict[str, Any]:
+    sizes = (
+        {"inside_mm": item.inside_mm if item.wall_mm else None} if isinstance(item, Part) else {}
+    )
+    return {"id": id, "kind": kind_of(item), **to_json(item), **sizes}
+
+
+def _filled(given: dict[str, str | None]) -> dict[str, str]:
+    return {name: text for name, text in given.items() if text is not None}
+
+
+@click.group()
+def stock() -> None:
+    """Browse the catalog, and keep your own stock."""
+
+
+@stock.command("list")
+@click.option("--owned", is_flag=True, help="Your own stock, in place of the catalog.")
+@_kind_option
+@click.option("--market", type=choice(*MARKETS))
+@with_console
+def list_stock(console: Console, owned: bool, kind: str, market: str | None) -> None:
+    """List tubes and rods, or cables, or connectors."""
+    everything: list[tuple[int | None, Item]] = (
+        list(console.context.shed.items().items())
+        if owned
+        else [(None, item) for item in load_catalog().items]
+    )
+    found = [
+        (id, item)
+        for id, item in everything
+        if kind_of(item) == kind and (not market or getattr(item, "market", "") in ("", market))
+    ]
+    rows = [
+        (str(id or ""), item.name, *item_summary(item, console.unit), SURENESS[item.confidence])[
+            not owned :
+        ]
+        for id, item in found
+    ]
+    header = ("Id", "Name", "Size", "On hand" if owned else "Market", "Figures")[not owned :]
+    console.show(
+        [_document(id, item) for id, item in found],
+        lambda: [
+            Table(rows, header) if rows else Note("Nothing. `quarterwave stock add` adds some.")
+        ],
+    )
+
+
+@stock.command()
+@_kind_option
+@_item_options
+@with_console
+def add(console: Console, kind: str, **given: str | None) -> None:
+    """Add one item of your own."""
+    item = parse_item(kind, _filled(given))
+    id = console.context.shed.add(item)
+    console.say(_document(id, item), f"Added {id}: {item.name}.")
+
+
+@stock.command()
+@click.argument("id", type=ID)
+@_item_options
+@with_console
+def edit(console: Console, id: int, **given: str | None) -> None:
+    """Change one of your own items."""
+    old = console.context.shed.items().get(id)
+    if old is None:
+        raise InputError(f"You have no item {id}. `quarterwave stock list --owned` shows the ids.")
+    item = parse_item(kind_of(old), item_cells(old) | _filled(given))
+    console.context.shed.replace(id, item)
+    console.say(_document(id, item), f"Changed {id}: {item.name}.")
+
+
+@stock.command("import")
+@click.argument("file")
+@click.option("--encoding", metavar="NAME", help="Such as cp1250, if the names come out wrong.")
+@with_console
+def import_(console: Console, file: str, encoding: str | None) -> None:
+    """Add the tubes and rods in a CSV or TSV table: all or none."""
+    content = console.read(file, LIMIT_MB)
+    with located(quoted(file)):
+        parts, notice = read_stock_table(content, encoding)
+    added = console.context.shed.merge(parts)
+    known = len(parts) - added
+    text = f"Added {counted(added, 'part')}" + f"; {known} already there" * bool(known)
+    console.say(
+        {"added": added, "already_there": known, "notice": notice or None}, f"{text}. {notice}"
+    )
+
+
+@stock.command()
+@click.argument("items", nargs=-1, required=True)
+@with_console
+def remove(console: Console, items: tuple[str, ...]) -> None:
+    """Remove your own items, by id or name."""
+    removed = console.context.shed.remove(*items)
+    console.say({"removed": removed}, f"Removed {', '.join(item.name for item in removed)}.")
