@@ -36,3 +36,7 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}", error.field) from None
+
+
+def unexpected(error: Exception) -> QuarterwaveError:
+    return QuarterwaveError(f"Quarterwave has a fault, which is worth reporting: {error!r}")

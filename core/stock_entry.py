@@ -129,3 +129,12 @@ def item_summary(item: Item, unit: Unit) -> tuple[str, str]:
     if length_mm:
         return sizes, format_length(length_mm, unit, 0)
     return sizes, getattr(item, "market", "").upper()
+
+
+def item_matches(item: Item, search: str, *, mine: bool) -> bool:
+    """Whether each word of the search begins a word about the item."""
+    about = [item.name, *item_summary(item, "mm"), item.confidence, "mine" if mine else "catalog"]
+    about += [getattr(item, field, "") for field in ("shape", "material", "description")]
+    text = " ".join(about).casefold()
+    words = re.split(r"[\s(),]+", f"{text} {text.replace('-', '')} {text.replace('-', ' ')}")
+    return all(any(word.startswith(w) for word in words) for w in search.casefold().split())

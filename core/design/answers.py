@@ -13,7 +13,13 @@ from core.units import Unit, parse_count, parse_length_mm, parse_number
 
 Choice = TypeVar("Choice", bound=str)
 
-SETTINGS = ("unit", "market", "region", "builder")  # remembered from one design to the next
+SETTINGS = (
+    "unit",
+    "market",
+    "region",
+    "builder",
+    "directivity",
+)  # remembered from one design to the next
 DETAILS = ("name", "builder", "date", "notes", "status")
 BRANCH = "branch_"  # in front of the answers about a tree's second level
 

@@ -141,6 +141,8 @@ def predict(
     quarter_mm = quarter_wave_mm(freq_mhz)
     textbook_mm = quarter_mm * (2 * (geometry.length_mm // (2 * quarter_mm)) + 1)
     textbook = replace(response.circuit, length_mm=textbook_mm)
+    snags = workshop.remarks(geometry, outer, inner, connector)
+    grave = [snag.text for snag in snags if snag.cost >= workshop.GRAVE]
     missed = response.return_loss_db < target_db
     return Coupler(
         **vars(response),
@@ -154,8 +156,8 @@ def predict(
         textbook_return_loss_db=float(return_loss_db(textbook.s11(freq_mhz))),
         ideal_rod_mm=ideal_rod_mm(geometry, freq_mhz) if missed else None,
         power=power_limit(geometry, connector, freq_mhz),
-        cautions=tuple(workshop.connector_cautions(connector, freq_mhz)),
-        remarks=tuple(s.text for s in workshop.remarks(geometry, outer, inner, connector)),
+        cautions=(*grave, *workshop.connector_cautions(connector, freq_mhz)),
+        remarks=tuple(snag.text for snag in snags if snag.text not in grave),
     )
 
 

@@ -38,6 +38,14 @@ class Harness:
     def antennas(self) -> int:
         return int(2 ** len(self.stages))
 
+    @property
+    def line_ohm(self) -> float:
+        return self.stages[0].impedance_ohm / (2 if self.style == "parallel" else 1)
+
+
+def suits_harness(cable: Cable) -> bool:
+    return abs(cable.impedance_ohm - 75) <= 6
+
 
 def harness_matrix(style: Style, stages: tuple[CableSet, ...], freq_mhz: Array) -> Array:
     """Tees and plugs are taken as ideal."""
@@ -65,7 +73,7 @@ def design_harness(
             f"A cable transformer feeds 2 or 4 antennas, not {antennas}. Use a rigid coupler.",
             "antennas",
         )
-    if abs(cable.impedance_ohm - 75) > 6:
+    if not suits_harness(cable):
         raise InputError(
             f"{cable.name} is {cable.impedance_ohm:g} Ω. A cable transformer needs 75 Ω cable, "
             f"such as {DEFAULT_HARNESS_CABLE}.",

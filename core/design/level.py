@@ -1,6 +1,6 @@
 """From the answers about one coupler to its ranked choices and its prediction."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from core.design import workshop
@@ -9,9 +9,11 @@ from core.design.coupler import Coupler, predict
 from core.design.search import NOTHING_PAIRS, Brief, Match, Source, search, stock_for, types_for
 from core.errors import InputError, blaming
 from core.parts import MATERIALS, Connector, Part, measured_part, tube_in_hand
+from core.physics.circuit import equivalent_circuit
 from core.physics.geometry import MAX_WASHERS, Mount
 from core.physics.line import Shape, quarter_wave_mm
-from core.storage.catalog import DEFAULT_CONNECTOR, Catalog
+from core.physics.response import return_loss_db
+from core.storage.catalog import DEFAULT_CONNECTOR, Catalog, load_catalog
 
 CHOICES_SHOWN = 8
 SHAPES: tuple[Shape, ...] = ("square", "round")
@@ -19,7 +21,25 @@ MOUNTS: tuple[Mount, ...] = ("side", "end")
 SOURCES: tuple[Source, ...] = ("shops", "own", "own tubes")
 CONNECTOR_SIZES = ("flange", "hole_spacing", "hole", "cutout", "pin")
 
-_search = lru_cache(maxsize=64)(search)
+
+@lru_cache(maxsize=64)
+def _search(
+    brief: Brief, outers: tuple[Part, ...], inners: tuple[Part, ...], top: int
+) -> list[Match]:
+    """The ranking leaves out the metal's loss. What is listed has to agree with the prediction."""
+    found = []
+    for match in search(brief, outers, inners, top):
+        ohm_m = load_catalog().resistivity_ohm_m
+        metals = ohm_m[match.outer.material], ohm_m[match.inner.material]
+        s11 = equivalent_circuit(match.geometry, "full", metals).s11(brief.freq_mhz)
+        found.append(replace(match, return_loss_db=float(return_loss_db(s11))))
+    return found
+
+
+@lru_cache(maxsize=64)
+def _predict(match: Match, connector: Connector, freq_mhz: float, target_db: float) -> Coupler:
+    metals = load_catalog().resistivity_ohm_m
+    return predict(match.geometry, match.outer, match.inner, connector, freq_mhz, metals, target_db)
 
 
 def pair_name(match: Match) -> str:
@@ -131,9 +151,7 @@ class Level:
         return ranked if listed or self.chosen is None else [*ranked, self.chosen]
 
     def predicted(self, match: Match) -> Coupler:
-        parts = match.outer, match.inner, self.connector
-        metals = self.catalog.resistivity_ohm_m
-        return predict(match.geometry, *parts, self.freq_mhz, metals, self.target_db)
+        return _predict(match, self.connector, self.freq_mhz, self.target_db)
 
     @cached_property
     def coupler(self) -> Coupler:

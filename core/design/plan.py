@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from core.design.answers import BRANCH, DETAILS, Answers
-from core.design.build import Build, Feed, new_build
+from core.design.build import Build, Feed, Overall, new_build, overall
 from core.design.cables import (
     DEFAULT_PHASE_TOLERANCE_DEG,
     CableSet,
@@ -121,7 +121,11 @@ class Plan:
     def harness_style(self) -> Style | None:
         return next((s for s in self.harness_styles if s == self.answers.text("topology")), None)
 
-    def harness(self, style: Style) -> Harness:
+    @property
+    def harnesses(self) -> list[Harness]:
+        return [self._harness(style) for style in self.harness_styles]
+
+    def _harness(self, style: Style) -> Harness:
         with blaming("harness_cable"):
             cable = self.catalog.cable(self.answers.text("harness_cable") or DEFAULT_HARNESS_CABLE)
         cable = with_velocity_factor(
@@ -194,7 +198,7 @@ class Plan:
         style = self.harness_style
         cables = None if style == "arms" else self._phasing(self.reach_mm, self.antennas)
         if style:
-            return Feed(harness=self.harness(style), cables=cables, layout=self.layout)
+            return Feed(harness=self._harness(style), cables=cables, layout=self.layout)
         feed = Feed(self.levels[0].coupler, cables=cables) if len(self.ways) == 1 else self._tree()
         return replace(feed, cables=cables, layout=self.layout)
 
@@ -206,6 +210,10 @@ class Plan:
         )
         trunk = self._phasing(reach_mm, self.ways[0])
         return Feed(self.levels[0].coupler, trunk_cables=trunk, branch=self.levels[1].coupler)
+
+    @cached_property
+    def overall(self) -> Overall:
+        return overall(self.feed, self.freq_mhz)
 
     @cached_property
     def build(self) -> Build:

@@ -69,6 +69,7 @@ class Match:
     return_loss_db: float
     worst_case_return_loss_db: float
     rank: float  # lower is better
+    unchecked: bool  # outside the range checked against the solver
 
 
 def types_for(antennas: int) -> list[int]:
@@ -195,8 +196,8 @@ class _Pairs:
         self.rod_mm = self._of_rods("outside_mm")
         outer_cost = [sum(s.cost for s in workshop.outer_snags(p, brief.connector)) for p in outers]
         tight = workshop.clearance_mm(self.inside_mm, self.rod_mm) < workshop.LEAST_CLEARANCE_MM
-        self.cost = np.take(outer_cost, self.tube) + np.take(inner_cost, self.rod)
-        self.cost += workshop.UNBUILDABLE * tight
+        self.cost = workshop.UNBUILDABLE * tight
+        self.cost += np.take(outer_cost, self.tube) + np.take(inner_cost, self.rod)
         # The longer the pins are in wavelengths, the more the match hangs on how they are soldered.
         self.cost += 8 * np.maximum(wavenumber_per_mm(brief.freq_mhz) * self.inside_mm - 0.6, 0)
         self._tune()
@@ -323,4 +324,7 @@ class _Pairs:
         )
         z0_ohm = float(impedances_ohm(outer.inside_mm / inner.outside_mm, outer.shape))
         figures = float(self.db[i]), float(self.worst_db[i]), float(self.rank[i])
-        return Match(geometry, outer, inner, z0_ohm, *figures)
+        unchecked = any(
+            failed for _, failed in junctions.range_checks(geometry, self.brief.freq_mhz)
+        )
+        return Match(geometry, outer, inner, z0_ohm, *figures, unchecked)

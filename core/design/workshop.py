@@ -8,6 +8,7 @@ from core.physics.geometry import Geometry, washers_by_arm
 from core.physics.line import Values
 
 UNBUILDABLE = 100.0
+GRAVE = 5.0  # from this cost up, a snag is a warning and no mere remark
 LEAST_CLEARANCE_MM = 1.5
 LONGEST_SPAN_MM = 600.0  # a 10 mm brass rod sags 0.2 mm over this, and as the fourth power
 _FLANGE_PROUD_MM = 0.5  # a 25.4 mm flange on a 25 mm face is common practice
@@ -46,7 +47,7 @@ def outer_snags(outer: Part, connector: Connector) -> list[Snag]:
     elif (outer.wall_mm or 0) < 1.5:
         snags.append(Snag(1.0, "The wall is thin for tapped screws."))
     if outer.outside_mm > 36:
-        snags.append(Snag((outer.outside_mm - 34) / 6, "The tube is large and heavy."))
+        snags.append(Snag(min((outer.outside_mm - 34) / 6, 4.0), "The tube is large and heavy."))
     return snags
 
 
@@ -99,9 +100,9 @@ def remarks(geometry: Geometry, outer: Part, inner: Part, connector: Connector) 
         snags.append(Snag(UNBUILDABLE, "A flange runs past the tube's end: widen the gap."))
     wanted = washers_wanted(geometry.type, geometry.length_mm)
     if geometry.washers < wanted:
-        snags.append(Snag(5.0, f"A rod this long sags: design it with {wanted} PTFE washers."))
+        snags.append(Snag(GRAVE, f"A rod this long sags: design it with {wanted} PTFE washers."))
     if geometry.washers % geometry.type:
-        snags.append(Snag(5.0, "An odd number of washers makes the two arms unequal."))
+        snags.append(Snag(GRAVE, "An odd number of washers makes the two arms unequal."))
     return sorted(snags, reverse=True)
 
 

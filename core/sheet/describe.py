@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from core.design.build import Build, Feed, plot_grid_mhz
+from core.design.build import Build, Feed, Overall, plot_grid_mhz
 from core.design.cables import CableSet
 from core.design.coupler import Coupler, PowerLimit, Response
 from core.design.harness import Harness
 from core.design.layout import SAME_WAY_ROUND, Layout
-from core.design.tolerances import Span
+from core.design.tolerances import Span, spread_db
 from core.physics.geometry import Geometry
 from core.physics.line import WHY_LA0BY_DIFFERS
 from core.physics.response import return_loss_db, swr_at
@@ -109,6 +109,34 @@ def length_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
     ]
 
 
+def brief_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
+    """For a narrow column."""
+    geometry, allowed = coupler.geometry, coupler.tolerances
+    return [
+        ("Line", f"{coupler.z0_ohm:.1f} Ω"),
+        ("Arm", format_length(geometry.length_mm, unit)),
+        (
+            "Match",
+            "?" * bool(coupler.outside_checked_range) + format_return_loss(coupler.return_loss_db),
+        ),
+        ("At worst", format_return_loss(coupler.worst_case_return_loss_db)),
+        ("On target", f"{allowed.yield_share:.0%} of builds"),
+        ("Measure", allowed.measure_first),
+        ("Tube length", format_length(geometry.tube_length_mm, unit)),
+    ]
+
+
+def coupler_plot(
+    coupler: Coupler, band_mhz: tuple[float, float] | None, *, spread: bool = True
+) -> Plot:
+    grid_mhz = plot_grid_mhz(coupler.freq_mhz)
+    trace = Trace("predicted", grid_mhz, return_loss_db(coupler.circuit.s11(grid_mhz)))
+    scatter = (
+        spread_db(coupler.geometry, coupler.outer, coupler.inner, grid_mhz) if spread else None
+    )
+    return Plot(trace, coupler.tolerances.target_db, band_mhz, spread_db=scatter)
+
+
 def part_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
     outer, inner = coupler.outer, coupler.inner
     inside = format_size(outer.inside_mm, unit)
@@ -145,7 +173,7 @@ def tolerance_blocks(coupler: Coupler, unit: Unit) -> list[Block]:
 
 
 def coupler_warnings(coupler: Coupler, unit: Unit) -> list[Block]:
-    blocks = range_warnings(coupler) + [warning(text) for text in coupler.cautions]
+    blocks = [*range_warnings(coupler), *map(warning, coupler.cautions)]
     if coupler.ideal_rod_mm is None:
         return blocks
     mend = f"A rod of {format_size(coupler.ideal_rod_mm, unit)} would match this tube"
@@ -215,8 +243,12 @@ def ranking_blocks(candidates: Sequence[Coupler], why: str, unit: Unit) -> list[
     ]
 
 
-def cable_blocks(cables: CableSet, unit: Unit) -> list[Block]:
+def cut_text(cables: CableSet, unit: Unit) -> str:
     waves = f" ({cables.quarter_waves} × λ/4)" if cables.quarter_waves else ""
+    return f"{cables.count} × {format_length(cables.length_mm, unit, 0)} of {cables.cable}{waves}"
+
+
+def cable_blocks(cables: CableSet, unit: Unit) -> list[Block]:
     loss = "not known at this frequency"
     if cables.loss_db is not None:
         loss = f"{cables.loss_db:.2f} dB each ({SURENESS[cables.loss_confidence]})"
@@ -225,10 +257,7 @@ def cable_blocks(cables: CableSet, unit: Unit) -> list[Block]:
     sure = SURENESS[cables.velocity_factor_confidence]
     mixed = f"about {cables.mixed_reels_deg:.0f}° apart (unverified)"
     facts = [
-        (
-            "Cut",
-            f"{cables.count} × {format_length(cables.length_mm, unit, 0)} of {cables.cable}{waves}",
-        ),
+        ("Cut", cut_text(cables, unit)),
         (
             "Equal within",
             f"{format_length(cables.tolerance_mm, unit)}, which is {cables.tolerance_deg:g}°",
@@ -274,8 +303,7 @@ def layout_blocks(layout: Layout, unit: Unit) -> list[Block]:
     return [picture, Note(SAME_WAY_ROUND)]
 
 
-def overall_facts(build: Build) -> list[Fact]:
-    figures = build.overall
+def overall_facts(figures: Overall) -> list[Fact]:
     loss = "unknown" if figures.total_loss_db is None else f"{figures.total_loss_db:.2f} dB"
 
     def swr(value: float) -> str:
@@ -321,11 +349,11 @@ def headline(build: Build) -> str:
     return " · ".join(filter(None, details))
 
 
-def build_blocks(build: Build, unit: Unit, *, pictures: bool = True) -> list[Block]:
+def build_blocks(build: Build, unit: Unit) -> list[Block]:
     feed = build.feed
     blocks: list[Block] = []
     for name, _, coupler in named_couplers(feed):
-        blocks += [Heading(name), *[coupler_picture(coupler, unit)] * pictures]
+        blocks += [Heading(name), coupler_picture(coupler, unit)]
         blocks += coupler_blocks(coupler, unit)
     if feed.harness:
         facts = [
@@ -337,12 +365,12 @@ def build_blocks(build: Build, unit: Unit, *, pictures: bool = True) -> list[Blo
         ]
         blocks += [
             Heading(feed.topology),
-            *[harness_picture(feed.harness)] * pictures,
+            harness_picture(feed.harness),
             Table(facts),
         ]
     for name, cables in named_cable_sets(feed):
         blocks += [Heading(name), *cable_blocks(cables, unit)]
-    blocks += [Heading("The whole array"), Table(overall_facts(build))]
+    blocks += [Heading("The whole array"), Table(overall_facts(build.overall))]
     if feed.layout:
         blocks += layout_blocks(feed.layout, unit)
     return blocks + ([Heading("Notes"), Note(build.notes)] if build.notes else [])

@@ -20,6 +20,10 @@ class Trace:
     freq_mhz: Array
     db: Array
 
+    def at(self, freq_mhz: Array) -> Array:
+        """NaN beyond its ends."""
+        return np.asarray(np.interp(freq_mhz, self.freq_mhz, self.db, np.nan, np.nan))
+
 
 @dataclass(frozen=True)
 class Plot:
@@ -86,17 +90,15 @@ class Plot:
         marks = np.arange(self.top_db, _BOTTOM_DB + 1, 10 if rows >= 5 else 20)
         for db in (*marks, self.target_db):
             grid.put(0, int(row_at(db)), f"{db:2.0f}┤", "dim")
-        self._curve(grid, columns, rows)
-        if self.other and len(self.other.db):
-            sparse = len(self.other.db) < columns / 3
-            at_mhz = self.other.freq_mhz if sparse else centres_mhz
-            for mhz, db in zip(
-                at_mhz, np.interp(at_mhz, self.other.freq_mhz, self.other.db), strict=True
-            ):
-                if (
-                    self.other.freq_mhz[0] <= mhz <= self.other.freq_mhz[-1]
-                    and 0 <= self.across(mhz) <= 1
-                ):
+        self._curve(grid, self.main, "*", "accent")
+        if self.other:
+            # Marks tell the second trace apart without colour. A few readings are not joined up.
+            sparse = len(self.other.db) < 12
+            if not sparse:
+                self._curve(grid, self.other, "o", "warn")
+            at_mhz = self.other.freq_mhz if sparse else centres_mhz[2::6]
+            for mhz, db in zip(at_mhz, self.other.at(at_mhz), strict=True):
+                if np.isfinite(db) and 0 <= self.across(mhz) <= 1:
                     grid.put(column_at(mhz), int(row_at(db)), "o", "warn")
         grid.put(_AXIS - 1, rows + 1, "└" + "─" * columns, "dim")
         for tick in self.ticks_mhz(columns // 7):
@@ -106,19 +108,19 @@ class Plot:
         grid.put(width - 3, rows + 2, "MHz", "dim")
         return [self._key(width, ascii_only), *grid.lines()[1:]]
 
-    def _curve(self, grid: Grid, columns: int, rows: int) -> None:
+    def _curve(self, grid: Grid, trace: Trace, ascii_mark: str, tone: Tone) -> None:
         across, down = (1, 1) if grid.ascii_only else (2, 4)
-        edges_mhz = np.linspace(*self.span_mhz, columns * across + 1)
-        depth = self.down(np.interp(edges_mhz, self.main.freq_mhz, self.main.db))
-        dots = np.minimum(depth * rows * down, rows * down - 1).astype(int)
+        columns, rows = (grid.width - _AXIS) * across, (len(grid.cells) - 3) * down
+        db = trace.at(np.linspace(*self.span_mhz, columns + 1))
+        dots = np.minimum(self.down(np.nan_to_num(db)) * rows, rows - 1).astype(int)
         cells: dict[tuple[int, int], int] = {}
-        for x in range(columns * across):
+        for x in np.flatnonzero(np.isfinite(db[:-1] + db[1:])).tolist():
             first, last = sorted(dots[x : x + 2])
             for y in range(first, max(last, first + 1)):
                 cell = x // across, y // down
                 cells[cell] = cells.get(cell, 0) | _BRAILLE_DOTS[y % down][x % across]
         for (x, y), bits in cells.items():
-            grid.put(_AXIS + x, 1 + y, "*" if grid.ascii_only else chr(0x2800 + bits), "accent")
+            grid.put(_AXIS + x, 1 + y, ascii_mark if grid.ascii_only else chr(0x2800 + bits), tone)
 
     def _key(self, width: int, ascii_only: bool) -> Line:
         entries: list[tuple[str, Tone]] = [("Return loss, dB", "dim")]

@@ -9,7 +9,7 @@ from typing import Literal
 from core.sheet.figure import Figure
 from core.text import printable, to_ascii
 
-Tone = Literal["", "dim", "strong", "accent", "good", "warn", "bad"]
+Tone = Literal["", "dim", "strong", "accent", "good", "warn", "bad", "chosen"]
 Span = tuple[str, Tone]
 Line = list[Span]
 

@@ -183,7 +183,7 @@ def build_sheet(build: Build, unit: Unit = "mm") -> Sheet:
         blocks += [Heading("Holes"), *_holes(coupler, unit)]
     for name, cables in describe.named_cable_sets(feed):
         blocks += [Heading(name), *describe.cable_blocks(cables, unit)]
-    blocks += [Heading("The whole array"), Table(describe.overall_facts(build))]
+    blocks += [Heading("The whole array"), Table(describe.overall_facts(build.overall))]
     blocks += describe.layout_blocks(feed.layout, unit) if feed.layout else []
     blocks += [Heading("Predicted return loss"), describe.predicted_plot(feed, build).picture()]
     steps = [

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from core.errors import InputError, QuarterwaveError
+from core.errors import InputError, QuarterwaveError, unexpected
 from core.files import Files
 from core.text import one_line, quoted, to_ascii
 from tui.context import Context
@@ -126,7 +126,7 @@ def run_command(args: list[str]) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _fail(f"The output could not be written: {error.strerror}.", 1)
     except Exception as error:
-        return _fail(f"Quarterwave has a fault, which is worth reporting: {error!r}", 1)
+        return _fail(str(unexpected(error)), 1)
     return status if isinstance(status, int) else 0
 
 

@@ -1,0 +1,149 @@
+"""The app: it paints the first step, loads the rest behind it, and feeds keys in strict order."""
+
+import asyncio
+import contextlib
+import os
+import signal
+import threading
+import time
+from collections.abc import Awaitable
+from typing import Any
+
+from textual import events
+from textual.app import App
+from textual.message_pump import MessagePump
+
+from core.errors import QuarterwaveError, unexpected
+from tui.context import Context
+from tui.driver import RemoteDriver
+from tui.page import Page
+from tui.session import Session
+from tui.wizard.antennas import AntennasStep
+
+_WAYS_OUT = ("ctrl+c", "ctrl+q")
+# Together well inside 3 s.
+_LAST_KEYS_S, _LAST_SAVE_S = 0.7, 1.5
+
+
+class QuarterwaveApp(App[None], inherit_bindings=False):
+    CSS_PATH = "app.tcss"
+    TITLE = "Quarterwave"
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (23, "-usual"), (32, "-tall")]
+
+    def __init__(self, context: Context, **options: Any) -> None:
+        super().__init__(**options)
+        self.session = Session(context)
+        self.theme, self.animation_level = "ansi-dark", "none"
+        self._keys: asyncio.Queue[events.Event] = asyncio.Queue()
+        self._unhandled = 1  # start-up counts as one
+
+    async def on_mount(self) -> None:
+        loop = asyncio.get_running_loop()
+
+        def draft_failed(error: QuarterwaveError) -> None:
+            unkept = QuarterwaveError(f"The draft is not being kept. {error}")
+            with contextlib.suppress(RuntimeError):  # the app has ended
+                loop.call_soon_threadsafe(self._complain, unkept)
+
+        self.session.keeper.failed = draft_failed
+        first = AntennasStep(self.session)
+        await self.push_screen(first)
+        first.call_after_refresh(lambda: self.run_worker(self._serve(first)))
+
+    async def on_event(self, event: events.Event) -> None:
+        """Textual lets one key overtake another on its way to a widget. Over a slow link keys come
+        in bursts, so here each is finished with before the next begins."""
+        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
+            await super().on_event(event)
+        elif isinstance(event, events.Key) and event.key in _WAYS_OUT:
+            self.run_worker(self._quit_soon())
+        else:
+            self._unhandled += 1
+            self._keys.put_nowait(event)
+
+    async def _serve(self, first: AntennasStep) -> None:
+        await self._guarded(first.finish_starting())
+        while True:
+            self._unhandled -= 1
+            event = await self._keys.get()
+            page = self.screen
+            typed = isinstance(event, events.Key) and event.is_printable
+            if isinstance(page, Page) and page.notice.text and not (typed and page.is_typing):
+                page.tell("")
+            await self._guarded(super().on_event(event))
+
+    async def _guarded(self, work: Awaitable[None]) -> None:
+        try:
+            await work
+        except QuarterwaveError as error:
+            self._complain(error)
+        except Exception as error:  # one step's fault need not cost the user the screen
+            self._complain(unexpected(error))
+        for _ in range(2):  # once for the key, and once for what handling it posted
+            for node in (self.focused or self.screen).ancestors_with_self:
+                await _caught_up(node)
+        if isinstance(self.screen, Page):
+            self.screen.repaint_frame()
+
+    def _complain(self, error: QuarterwaveError) -> None:
+        if self.screen_stack and isinstance(self.screen, Page):
+            self.screen.complain(error)
+
+    async def settled(self, timeout_s: float = 60) -> None:
+        """Wait until every key so far has had its effect."""
+        deadline = time.monotonic() + timeout_s
+        while self._unhandled and self.is_running and time.monotonic() < deadline:
+            await asyncio.sleep(0.002)
+
+    async def _quit_soon(self) -> None:
+        await self.settled(_LAST_KEYS_S)
+        self.exit()
+
+    def on_unmount(self) -> None:
+        self.session.release()
+        self.session.keeper.flush(_LAST_SAVE_S)
+
+    def hang_up(self, *, terminal_gone: bool = True) -> None:
+        """From any thread. With the terminal gone an orderly exit may block, so none is awaited."""
+
+        def leave() -> None:
+            deadline = time.monotonic() + _LAST_KEYS_S
+            time.sleep(0.05)
+            while self._unhandled and time.monotonic() < deadline:
+                time.sleep(0.02)
+            self.session.keeper.flush(_LAST_SAVE_S)
+            if not terminal_gone:
+                time.sleep(0.5)  # for the screen to be put back
+            os._exit(1)
+
+        if terminal_gone and isinstance(self._driver, RemoteDriver):
+            self._driver.silent = True
+        elif self._loop:
+            self._loop.call_soon_threadsafe(self.post_message, events.Key(_WAYS_OUT[0], None))
+        threading.Thread(target=leave, daemon=True).start()
+
+
+async def _caught_up(node: MessagePump) -> None:
+    done = asyncio.Event()
+    if node.call_later(done.set):
+        while node.is_running and not done.is_set():
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(done.wait(), 0.05)
+
+
+def run(context: Context) -> None:
+    class Driver(RemoteDriver):
+        ascii_only = context.ascii_only
+
+        def hung_up(self) -> None:
+            app.hang_up()
+
+    app = QuarterwaveApp(context, driver_class=Driver)
+    signal.signal(signal.SIGHUP, lambda *_: app.hang_up())
+    for polite in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(polite, lambda *_: app.hang_up(terminal_gone=False))
+    app.run(mouse=False)
+    if app.return_code:
+        raise QuarterwaveError("The wizard stopped on a fault. Your draft is kept: start it again.")

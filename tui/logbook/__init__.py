@@ -1,0 +1,1 @@
+"""The screens for saved builds and stock."""

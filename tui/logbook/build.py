@@ -1,0 +1,32 @@
+"""One saved build."""
+
+from textual.app import ComposeResult
+
+from core.sheet import describe
+from tui.logbook.actions import BuildActions
+from tui.logbook.build_view import BuildView
+from tui.session import Session
+
+
+class BuildPage(BuildActions):
+    help_text = """
+        This is the build as it was saved. Print its sheet for the bench, tick off the steps as you
+        assemble it, and then measure it. To change a size, start a new design from it."""
+
+    def __init__(self, session: Session, id: int) -> None:
+        super().__init__(session)
+        self._build_id, self.view = id, BuildView(self.ascii_only)
+
+    def build_id(self) -> int:
+        return self._build_id
+
+    def body(self) -> ComposeResult:
+        yield self.view
+
+    async def prepare(self) -> None:
+        build = await self.fetch()
+        self.heading, self.intro = describe.title(build), describe.headline(build)
+        await self.view.show(build, self.unit)
+
+    async def deleted(self, message: str) -> None:
+        await self.close(message)

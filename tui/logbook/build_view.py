@@ -1,0 +1,37 @@
+"""A whole build to scroll through, with its plot alongside where there is room."""
+
+import asyncio
+
+from core.design.build import Build
+from core.sheet import describe
+from core.sheet.plot import Plot
+from core.sheet.report import Block, Heading, Line, lay_out
+from core.units import Unit
+from tui.widgets.painted import beside
+from tui.widgets.reader import Reader
+
+_TEXT_WIDTH, _TWO_COLUMNS = 68, 112
+
+
+class BuildView(Reader):
+    def __init__(self, ascii_only: bool) -> None:
+        super().__init__(self._lay_out, ascii_only)
+        self._shown: tuple[list[Block], Plot] | None = None
+
+    async def show(self, build: Build, unit: Unit) -> None:
+        self._shown = await asyncio.to_thread(
+            lambda: (describe.build_blocks(build, unit), describe.predicted_plot(build.feed, build))
+        )
+        self.rewrite()
+
+    def _lay_out(self, width: int) -> list[Line]:
+        if self._shown is None:
+            return []
+        blocks, plot = self._shown
+        if width >= _TWO_COLUMNS:
+            left = max(_TEXT_WIDTH, width // 2)
+            drawn = plot.characters(width - left - 2, 18, self.ascii_only)
+            return beside(lay_out(blocks, left, self.ascii_only), drawn, left + 2)
+        second = [i for i, block in enumerate(blocks) if isinstance(block, Heading)][1]
+        blocks = [*blocks[:second], Heading("Predicted match"), plot.picture(12), *blocks[second:]]
+        return lay_out(blocks, width, self.ascii_only)

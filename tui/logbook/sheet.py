@@ -1,0 +1,79 @@
+"""Showing a build sheet, or writing it to a file."""
+
+from core.design.build import Build
+from core.sheet.report import Line, Note
+from core.sheet.sheet import Paper, build_sheet, render_sheet, suggested_name
+from core.text import quoted
+from tui.dialogs import TextPage, confirm
+from tui.form_page import FormPage
+from tui.session import Session
+from tui.widgets.form import Field
+
+_FORMATS = {
+    "pdf": "PDF, with drilling templates",
+    "screen": "on this screen",
+    "text": "text file",
+    "svg": "SVG, with drilling templates",
+    "touchstone": "Touchstone, as predicted",
+}
+
+
+class SheetPage(FormPage):
+    heading = "Build sheet"
+    intro = "The parts, cuts, holes and assembly steps, for the bench."
+    help_text = """
+        The PDF and the SVG have a dimensioned drawing and drilling templates at full size. Print
+        them at 100 %, and check the 100 mm ruler before you drill.
+
+        The file is written on the computer that Quarterwave runs on."""
+
+    def __init__(self, session: Session, build: Build) -> None:
+        super().__init__(session)
+        self.build = build
+        paper = "letter" if session.answers.get("market") == "us" else "a4"
+        fields = [
+            Field("format", "Format", "", _FORMATS),
+            Field("paper", "Paper", "", {"a4": "A4", "letter": "Letter"}, paper),
+            Field("file", "File", "", default=suggested_name(build, "pdf"), prose=True),
+        ]
+        self.make_form(fields, {}, self.scratch(f"sheet {build.id}"))
+
+    async def prepare(self) -> None:
+        await self.preview(self.form.values)
+
+    async def preview(self, values: dict[str, str]) -> None:
+        format = values["format"]
+        self.form.suggest({"file": suggested_name(self.build, format)})
+        self.form.show_only(
+            ["format", *["paper"] * (format == "pdf"), *["file"] * (format != "screen")]
+        )
+
+    def paint_outcome(self, width: int, height: int) -> list[Line]:
+        format = self.form.values["format"]
+        if self.build.id is None or format == "screen":
+            return []
+        command = f"quarterwave sheet {self.build.id} --format {format}"
+        command += f" > {suggested_name(self.build, format)}"
+        text = f"Or, from your own computer:\nssh HOST {command}"
+        return self.lines([Note(text, "dim")], width)
+
+    async def submit(self, values: dict[str, str]) -> None:
+        format, files = values["format"], self.session.context.files
+        if format == "screen":
+            sheet = await self.off_loop(lambda: build_sheet(self.build, self.unit))
+            await self.open(TextPage(self.session, sheet.title, sheet.blocks))
+            return
+        name = values["file"].strip() or suggested_name(self.build, format)
+        paper: Paper = "letter" if values["paper"] == "letter" else "a4"
+
+        def render() -> bytes:
+            return render_sheet(self.build, format, self.unit, paper, ascii_only=self.ascii_only)
+
+        async def write() -> None:
+            path = await self.off_loop(lambda: files.write(name, render()))
+            await self.close(f"Wrote {name if files.root else path}")
+
+        if files.exists(name):
+            await confirm(self, f"{quoted(name)} exists. Replace it?", "replace", write)
+        else:
+            await write()

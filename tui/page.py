@@ -1,0 +1,137 @@
+"""What every screen has: a heading, a line of explanation, a body, messages, and its keys."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Vertical
+from textual.screen import Screen
+
+from core.errors import QuarterwaveError
+from core.sheet.report import Block, Line, Note, Tone, lay_out
+from core.units import Unit
+from tui.session import Session
+from tui.widgets.keys import footer_lines, key
+from tui.widgets.painted import Painted, Painter, fitted
+
+Result = TypeVar("Result")
+
+
+class Page(Screen[None], inherit_bindings=False):
+    heading = ""
+    intro = ""
+    help_text = ""
+
+    BINDINGS = [
+        key("escape", "back", "Back", "Go back. Nothing that you typed is lost"),
+        key("question_mark", "help", "Help", "This help; also F1"),
+        key("f1", "help"),
+        key("q", "app.quit", "Quit", "Quit; also Ctrl+C. The draft is kept"),
+    ]
+    _WHILE_TYPING = (key("f1", "", "Help", display="F1"), key("ctrl+c", "", "Quit", display="^C"))
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.ascii_only = session, session.context.ascii_only
+        self.notice = Note("")
+        self._frame = [self.painted(p) for p in (self._paint_top, self._paint_foot)]
+
+    @property
+    def unit(self) -> Unit:
+        return self.session.unit
+
+    @property
+    def is_typing(self) -> bool:
+        return self.focused is not None and self.focused.check_consume_key("a", "a")
+
+    def painted(self, painter: Painter, classes: str = "") -> Painted:
+        return Painted(painter, self.ascii_only, classes)
+
+    def lines(self, blocks: Sequence[Block], width: int) -> list[Line]:
+        return lay_out(blocks, width, self.ascii_only)
+
+    def compose(self) -> ComposeResult:
+        yield self._frame[0]
+        with Vertical(id="body"):
+            yield from self.body()
+        yield self._frame[1]
+
+    def body(self) -> ComposeResult:
+        yield from ()
+
+    async def prepare(self) -> None:
+        """Work out what is to be shown: before the page appears, and again on coming back to it."""
+
+    @staticmethod
+    async def off_loop(work: Callable[[], Result]) -> Result:
+        """Anything that computes or touches a file runs in a thread, to keep the screen live."""
+        return await asyncio.to_thread(work)
+
+    def top_lines(self, width: int) -> list[Line]:
+        return [[(fitted(self.heading, width, self.ascii_only), "accent")]]
+
+    def _paint_top(self, width: int, height: int) -> list[Line]:
+        intro = self.lines([Note(self.intro)], width) if self.intro else []
+        return [*self.top_lines(width), [("─" * width, "dim")], *intro]
+
+    def hint(self) -> str:
+        return ""
+
+    def described_keys(self) -> list[Binding]:
+        """Those that work now: Enter first, and then the page's own before everyone's."""
+        active = {b.binding.action: b.binding for b in reversed(self.active_bindings.values())}
+        last = ("back", "help", "app.quit")
+        described = [b for b in reversed(active.values()) if b.priority and b.tooltip]
+        return sorted(
+            described,
+            key=lambda b: (
+                not b.key.startswith("enter"),
+                last.index(b.action) if b.action in last else -1,
+            ),
+        )
+
+    def _paint_foot(self, width: int, height: int) -> list[Line]:
+        keys = [binding for binding in self.described_keys() if binding.show]
+        for usual, standby in zip(("help", "app.quit"), self._WHILE_TYPING, strict=True):
+            keys += [standby] * all(binding.action != usual for binding in keys)
+        note = self.notice if self.notice.text else Note(self.hint(), "dim")
+        message = self.lines([note], width) if note.text else []
+        return message + footer_lines(keys, width, self.ascii_only)
+
+    def repaint_frame(self) -> None:
+        for part in self._frame:
+            part.repaint()
+
+    def repaint(self) -> None:
+        for part in self.query(Painted):
+            part.repaint()
+
+    def tell(self, text: str, tone: Tone = "good") -> None:
+        """Shown above the keys until the next command."""
+        self.notice = Note(text, tone)
+        self.repaint_frame()
+
+    def complain(self, error: QuarterwaveError) -> None:
+        self.tell(f"! {error}", "bad")
+
+    async def open(self, page: "Page") -> None:
+        await page.prepare()
+        await self.app.push_screen(page)
+
+    async def close(self, message: str = "") -> None:
+        app, under = self.app, self.app.screen_stack[-2]
+        await app.pop_screen()
+        if isinstance(under, Page):
+            await under.prepare()
+            under.repaint()
+            under.tell(message)
+
+    async def action_back(self) -> None:
+        await self.close()
+
+    async def action_help(self) -> None:
+        from tui.dialogs import HelpPage
+
+        await self.open(HelpPage(self))

@@ -1,0 +1,102 @@
+"""One person's design in progress, and their settings."""
+
+import datetime
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from core.design.answers import SETTINGS, Answers
+from core.errors import QuarterwaveError
+from core.records import new_uid
+from core.units import Unit
+from tui.context import Context
+from tui.keeper import Keeper
+
+if TYPE_CHECKING:
+    from core.design.plan import Plan
+    from core.storage.drafts import Draft, Drafts
+
+FIRST_STEP = "antennas"
+
+
+class Session:
+    """It can be made and shown at once. `load` brings in numpy and the user's file."""
+
+    plan: "Plan"
+    drafts: "Drafts"
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.keeper = context, Keeper()
+        self.loaded = False
+        self.uid, self.step, self.summary = new_uid(), FIRST_STEP, ""
+        self.answers: dict[str, str] = {}
+        self.typing: dict[str, str] = {}
+        self.scratch: dict[str, dict[str, str]] = {}  # half-typed forms outside the wizard
+        self.waiting: list[tuple[Draft, bool]] = []
+        self._drafted = False
+
+    @property
+    def unit(self) -> Unit:
+        return Answers(self.answers).unit
+
+    def load(self) -> QuarterwaveError | None:
+        """If the log cannot be used the wizard still can, so that error is returned."""
+        from core.design.plan import Plan
+        from core.storage.catalog import load_catalog
+        from core.storage.drafts import Drafts
+
+        self.plan, self.drafts = Plan({}, load_catalog()), Drafts(self.context.store)
+        self.loaded = True
+        try:
+            self.answers = self.drafts.settings()
+            self.restock()
+            self.waiting = self.drafts.mine()
+        except QuarterwaveError as error:
+            return error
+        return None
+
+    def restock(self) -> None:
+        self.plan = type(self.plan)(self.answers, self.context.catalog())
+
+    def accept(self, texts: Mapping[str, str], plan: "Plan | None" = None) -> None:
+        """`plan`, if given, is the one for the new answers, with its figures worked out."""
+        settings = {
+            k: v for k, v in texts.items() if k in SETTINGS and v != self.answers.get(k, "")
+        }
+        self.answers = {**self.answers, **texts}
+        self.plan = plan or self.plan.changed(texts)
+        if settings:
+            self.keeper.submit(f"settings {[*settings]}", partial(self.drafts.remember, settings))
+        if self._drafted or not set(texts) <= set(SETTINGS):
+            self.keep()
+
+    def keep(self, *, in_use: bool = True) -> None:
+        from core.storage.drafts import Draft, user_name
+
+        saved = f"{datetime.datetime.now():%Y-%m-%d %H:%M}"
+        answers, typing = dict(self.answers), dict(self.typing)
+        draft = Draft(self.uid, user_name(), saved, self.step, self.summary, answers, typing)
+        self.keeper.submit(self.uid, partial(self.drafts.save, draft, in_use=in_use))
+        self._drafted = True
+
+    def release(self) -> None:
+        """Leave the draft, if there is one, for a later start to offer."""
+        if self._drafted:
+            self.keep(in_use=False)
+
+    def start(self, answers: Mapping[str, str], *, saved: bool = False) -> None:
+        """Begin another design. Unless the last was `saved`, its draft stays."""
+        if not saved:
+            self.release()
+        settings = {k: v for k, v in self.answers.items() if k in SETTINGS}
+        self.uid, self.step, self.typing, self._drafted = new_uid(), FIRST_STEP, {}, False
+        self.answers = {**settings, **answers}
+        self.plan = type(self.plan)(self.answers, self.plan.catalog)
+
+    def resume(self, draft: "Draft") -> None:
+        """A draft that another window has open is copied, never taken."""
+        ours = self.drafts.claim(draft.uid)
+        self.start(draft.answers)
+        self.uid = draft.uid if ours else self.uid
+        self.step, self.summary, self.typing = draft.step, draft.summary, dict(draft.typing)
+        self.keep()

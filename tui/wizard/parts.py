@@ -1,0 +1,162 @@
+"""Step 4."""
+
+import re
+
+from textual.app import ComposeResult
+
+from core.design.coupler import Coupler, why_first
+from core.design.level import pair_name
+from core.design.search import NOTHING_PAIRS, Match
+from core.errors import InputError
+from core.parts import Part
+from core.sheet import describe
+from core.sheet.plot import Plot
+from core.sheet.report import Block, Line, Note, Table
+from core.units import format_length, format_return_loss
+from tui.session import Session
+from tui.widgets.keys import key
+from tui.widgets.painted import beside, stacked
+from tui.widgets.picker import Column, Picker
+from tui.wizard.step import Step, show_step
+
+_STOCK = {"": "shop stock", "own": "your own stock", "own tubes": "your tubes and shop rods"}
+_SHAPES = ("", "square", "round")
+
+
+def short_name(part: Part) -> str:
+    name = re.sub(r" \(.*?\)", "", part.name).replace(" x ", "×").replace("aluminium", "alu")
+    if part.role != "outer":
+        return name
+    return name.replace(" square", "").removesuffix(" tube") + " round" * (part.shape == "round")
+
+
+class PartsStep(Step):
+    heading = "Tube and rod"
+    help_text = """
+        The rod's diameter and the tube's inside size set the line's impedance. Every pair has been
+        tuned: its arm length allows for the connector pins and end caps, so it is not the textbook
+        quarter wave.
+
+        Match is the simulated return loss: 26 dB is SWR 1.1, and more is better. Worst is what is
+        left when tube and rod are at the limits of their tolerances. A ? marks a figure outside the
+        range in which the model has been checked.
+
+        On the plot a deeper dip is a better match. The shading holds nine builds in ten. Extruded
+        tube can be a millimetre off its nominal size, so if you have the tube, measure it and
+        press m: the shading narrows and the rod and length are chosen again."""
+    BINDINGS = [
+        key("m", "in_hand", "Caliper", "Type in caliper readings of a part in hand"),
+        key("c", "compare", "Compare", "This pair and another, side by side"),
+        key("f", "shape", "Shape", "Only square tubes, only round ones, or both"),
+        key("y", "source", "Own", "Shop stock, your own, or your tubes with shop rods"),
+    ]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        columns = [
+            Column[Match]("Tube", lambda m: short_name(m.outer)),
+            Column[Match]("Rod", lambda m: short_name(m.inner)),
+            Column[Match]("Line", lambda m: f"{m.z0_ohm:.1f} Ω", True, 90),
+            Column[Match](
+                "Arm", lambda m: format_length(m.geometry.length_mm, self.unit), True, 70
+            ),
+            Column[Match](
+                "Match", lambda m: "?" * m.unchecked + format_return_loss(m.return_loss_db), True
+            ),
+            Column[Match]("Worst", lambda m: format_return_loss(m.worst_case_return_loss_db), True),
+        ]
+        self.picker = Picker(
+            columns, self.ascii_only, moved=self._moved, empty=NOTHING_PAIRS, classes="brief"
+        )
+        self.detail: tuple[Coupler, Plot] | None = None
+
+    def body(self) -> ComposeResult:
+        yield self.picker
+        yield self.painted(self._paint_detail, "fill apart")
+
+    async def prepare(self) -> None:
+        level = self.level
+        choices, chosen = await self.off_loop(lambda: (level.choices, level.chosen))
+        names = [pair_name(match) for match in choices]
+        place = names.index(pair_name(chosen)) if chosen else 0
+        self.picker.show(choices, None if self.is_mounted else place)
+        shape, source = level.answers.text("shape"), _STOCK.get(level.answers.text("stock"))
+        if level.tube_in_hand or level.rod_in_hand:
+            source, shape = "your measured part", ""
+        self.intro = f"Which tube and rod? Best first, from {source}{f', {shape}' * bool(shape)}."
+        await self._moved()
+
+    async def _moved(self) -> None:
+        match, band_mhz = self.picker.current, self.session.plan.band_mhz
+
+        def work_out() -> tuple[Coupler, Plot] | None:
+            coupler = self.level.predicted(match) if match else None
+            return (coupler, describe.coupler_plot(coupler, band_mhz)) if coupler else None
+
+        self.detail = await self.off_loop(work_out)
+        if self.is_mounted:
+            self.repaint()
+
+    def _words(self, coupler: Coupler) -> list[Block]:
+        why = why_first(self.picker.rows, coupler.connector, self.level.target_db)
+        words = describe.coupler_warnings(coupler, self.unit)
+        words += [Note(f"Why first: {why}")] * (self.picker.index == 0)
+        return [*words, *[Note(" ".join(coupler.remarks), "dim")] * bool(coupler.remarks)]
+
+    def _paint_detail(self, width: int, height: int) -> list[Line]:
+        if self.detail is None:
+            return []
+        coupler, plot = self.detail
+        words = [self.lines([block], width) for block in self._words(coupler)] or [[]]
+        top = [line for line in stacked(max(2, height - 8), *words) if line]
+        room = height - max(len(top), 2 if height < 14 else 4)
+        top += [[]] * (height - room - len(top))
+        side = 0 if width < 70 else 27 if width < 104 else 56
+        drawn = plot.characters(width - side - 2 * bool(side), min(room, 22), self.ascii_only)
+        if not side:
+            return top + drawn
+        if side < 50:
+            facts = self.lines([Table(describe.brief_facts(coupler, self.unit))], side)
+        else:
+            blocks = (
+                [describe.coupler_picture(coupler, self.unit)],
+                [Table(describe.length_facts(coupler, self.unit))],
+                describe.tolerance_blocks(coupler, self.unit),
+            )
+            facts = stacked(room, *(self.lines(part, side) for part in blocks))
+        return top + beside(drawn, facts, width - side)
+
+    def _keep_choice(self) -> None:
+        if match := self.picker.current:
+            texts = {"pair": pair_name(match), "pair_for": self.level.signature}
+            self.session.accept({self.prefix + name: text for name, text in texts.items()})
+
+    async def _cycle(self, name: str, values: tuple[str, ...]) -> None:
+        now = self.level.answers.text(name)
+        following = values[(values.index(now) + 1) % len(values) if now in values else 0]
+        self.session.accept({self.prefix + name: following, self.prefix + "pair": ""})
+        await show_step(self)
+
+    async def action_shape(self) -> None:
+        await self._cycle("shape", _SHAPES)
+
+    async def action_source(self) -> None:
+        await self._cycle("stock", tuple(_STOCK))
+
+    async def action_in_hand(self) -> None:
+        from tui.wizard.in_hand import InHandPage
+
+        await self.open(InHandPage(self.session, self.picker.current))
+
+    async def action_compare(self) -> None:
+        from tui.wizard.side_by_side import SideBySidePage
+
+        if len(self.picker.rows) < 2:
+            raise InputError("There is no second pair to compare with.")
+        await self.open(SideBySidePage(self))
+
+    async def action_submit(self) -> None:
+        if self.picker.current is None:
+            raise InputError("There is no pair to go on with. Press y for other stock, or m.")
+        self._keep_choice()
+        await self.go(1)

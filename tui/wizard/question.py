@@ -1,0 +1,98 @@
+"""Forms whose entries are answers: steps themselves, or side questions that a step opens."""
+
+import contextlib
+from collections.abc import Iterator, MutableMapping, Sequence
+
+from core.design.answers import BRANCH
+from core.design.level import Level
+from core.design.plan import Plan
+from core.errors import InputError
+from tui.form_page import FormPage
+from tui.session import Session
+from tui.widgets.form import Field
+from tui.widgets.keys import key
+from tui.wizard.step import Step, show_step
+
+
+class _Typing(MutableMapping[str, str]):
+    """The draft's half-typed text for one level of a tree."""
+
+    def __init__(self, session: Session, prefix: str) -> None:
+        self._texts, self._prefix = session.typing, prefix
+
+    def __getitem__(self, name: str) -> str:
+        return self._texts[self._prefix + name]
+
+    def __setitem__(self, name: str, text: str) -> None:
+        self._texts[self._prefix + name] = text
+
+    def __delitem__(self, name: str) -> None:
+        del self._texts[self._prefix + name]
+
+    def __iter__(self) -> Iterator[str]:
+        return (n.removeprefix(self._prefix) for n in self._texts if n.startswith(self._prefix))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+class Question(FormPage):
+    """`trial` is the plan with the form's entries in it, as last seen to be sound."""
+
+    per_level = False  # whether a tree asks this of each of its couplers
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.prefix = BRANCH if self.per_level and session.step.startswith(BRANCH) else ""
+        self.trial = session.plan
+
+    def fields(self) -> Sequence[Field]:
+        raise NotImplementedError
+
+    def work_out(self, plan: Plan) -> object:
+        """Touch the figures that depend on the entries, so that a mistake is raised."""
+        raise NotImplementedError
+
+    def adapt(self) -> None:
+        """Suit the fields to `trial`."""
+
+    def level_in(self, plan: Plan) -> Level:
+        return plan.levels[bool(self.prefix)]
+
+    def texts(self, values: dict[str, str]) -> dict[str, str]:
+        return {self.prefix + name: text for name, text in values.items()}
+
+    async def prepare(self) -> None:
+        if not hasattr(self, "form"):
+            fields = await self.off_loop(self.fields)
+            answers = {f.name: self.session.answers.get(self.prefix + f.name, "") for f in fields}
+            self.make_form(fields, answers, _Typing(self.session, self.prefix))
+            with contextlib.suppress(InputError):
+                await self.off_loop(lambda: self.work_out(self.trial))
+                self.adapt()
+        await self.try_out()
+
+    def typed(self) -> None:
+        self.session.keep()
+
+    async def preview(self, values: dict[str, str]) -> None:
+        plan = self.session.plan.changed(self.texts(values))
+        await self.off_loop(lambda: self.work_out(plan))
+        self.trial = plan
+        self.adapt()
+
+    async def submit(self, values: dict[str, str]) -> None:
+        await self.preview(values)
+        self.form.forget_typing()
+        self.session.accept(self.texts(values), self.trial)
+        await self.accepted()
+
+    async def accepted(self) -> None:
+        await show_step(self)
+
+
+class FormStep(Question, Step):
+    BINDINGS = [key("enter", "submit", "Next")]
+
+    async def accepted(self) -> None:
+        await self.go(1)

@@ -1,0 +1,43 @@
+"""Step 7."""
+
+from textual.app import ComposeResult
+
+from tui.logbook.build_view import BuildView
+from tui.session import Session
+from tui.widgets.keys import key
+from tui.wizard.step import Step
+
+
+class ReviewStep(Step):
+    heading = "Review"
+    intro = "Is this what you want to build? Nothing is in the log yet."
+    help_text = """
+        Three lengths matter. The arm is from pin to pin and sets the match. The rod is longer by
+        its overhangs, and the tube longer again by its gaps.
+
+        The arm is not the textbook quarter wave, because the pins and end caps shift the match.
+        Both are shown, each with its return loss. The figures are simulated, and checked against a
+        3-D field solver; a sweep of the finished coupler has the last word.
+
+        Each tolerance says how far that one size may stray before the target is missed."""
+    BINDINGS = [
+        key("p", "sheet", "Sheet", "The build sheet: on screen, PDF, SVG, text, Touchstone")
+    ]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.view = BuildView(self.ascii_only)
+
+    def body(self) -> ComposeResult:
+        yield self.view
+
+    async def prepare(self) -> None:
+        await self.view.show(await self.off_loop(lambda: self.session.plan.build), self.unit)
+
+    async def action_sheet(self) -> None:
+        from tui.logbook.sheet import SheetPage
+
+        await self.open(SheetPage(self.session, self.session.plan.build))
+
+    async def action_submit(self) -> None:
+        await self.go(1)

@@ -1,0 +1,50 @@
+"""Step 8."""
+
+from core.design.plan import Plan
+from core.sheet import describe
+from core.sheet.report import Line, Table
+from tui.logbook.build import BuildPage
+from tui.logbook.edit import detail_fields
+from tui.widgets.form import Field
+from tui.widgets.keys import key
+from tui.widgets.painted import stacked
+from tui.wizard.question import FormStep
+from tui.wizard.step import show_step
+
+
+class SaveStep(FormStep):
+    heading = "Save"
+    intro = "Name the build. Enter saves it in the log."
+    help_text = """
+        The log keeps its own copy of the parts, sizes and predictions, so a later catalog or model
+        never changes a saved build. From the log you can print its sheet, tick off the assembly,
+        and attach what you measure. All of these fields can be changed later."""
+    BINDINGS = [key("enter", "submit", "Save")]
+
+    def fields(self) -> list[Field]:
+        return detail_fields(self.session.plan.changed({"name": "", "date": ""}).build)
+
+    def work_out(self, plan: Plan) -> object:
+        return plan.build
+
+    def paint_outcome(self, width: int, height: int) -> list[Line]:
+        feed, unit = self.trial.feed, self.unit
+        parts = [
+            [Table(describe.part_facts(c, unit) + describe.length_facts(c, unit))]
+            for c in feed.couplers
+        ]
+        cables = [(name, describe.cut_text(c, unit)) for name, c in describe.named_cable_sets(feed)]
+        return stacked(height, [], *(self.lines(p, width) for p in (*parts, [Table(cables)])))
+
+    async def accepted(self) -> None:
+        session = self.session
+
+        def save() -> int:
+            session.keeper.flush()  # or a late write would bring the draft back
+            return session.context.log.add(session.plan.build, draft_uid=session.uid).id or 0
+
+        id = await self.off_loop(save)
+        session.start({}, saved=True)
+        page = BuildPage(session, id)
+        page.tell(f"Saved as build {id}. Press p for its sheet, or Esc to design another.")
+        await show_step(self, under=page)

@@ -1,0 +1,143 @@
+"""Step 3."""
+
+from dataclasses import dataclass
+
+from textual.app import ComposeResult
+
+from core.design.harness import Harness
+from core.design.search import types_for
+from core.physics.geometry import Geometry, ideal_impedance_ohm
+from core.sheet import sketch
+from core.sheet.report import Heading, Line, Note
+from core.units import format_length, format_return_loss
+from tui.session import Session
+from tui.widgets.painted import stacked
+from tui.widgets.picker import Column, Picker
+from tui.wizard.step import Step
+
+_KINDS = {
+    "1": (
+        "Type 1, quarter-wave",
+        "Fed at one end. Half as long, with no joint in the middle, but its thick rod makes the "
+        "match hang more on the tube's exact size.",
+    ),
+    "2": (
+        "Type 2, half-wave",
+        "Fed in the middle. Its thinner rod forgives the tube's size, but it is twice as long, and "
+        "the middle joint is made through an access hole.",
+    ),
+    "arms": (
+        "75 Ω cable",
+        "No metalwork: the cables to the antennas do the matching. It loses more, and its tees "
+        "have to be kept dry.",
+    ),
+    "parallel": (
+        "Two 75 Ω in parallel",
+        "No metalwork, and the cables to the antennas can be any length. It has more joints, and "
+        "loses more than a rigid coupler.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    """A rigid type with its best pair, if any, or a cable transformer."""
+
+    key: str
+    line_ohm: float
+    length_mm: float | None = None
+    return_loss_db: float | None = None
+    loss_db: float | None = None
+    drawn_from: Geometry | Harness | None = None
+
+
+class TopologyStep(Step):
+    heading = "Topology"
+    intro = "Which kind of divider? The figures are for the best stock of each."
+    help_text = """
+        A line a quarter wave long turns one impedance into another. Both rigid types use that to
+        turn the antennas, joined in parallel, back into 50 Ω. They differ only in shape.
+
+        Line is the textbook impedance that tube and rod must make together. Match is the return
+        loss: 26 dB is SWR 1.1, and more is better. Loss is what goes missing beyond the split.
+
+        For 2 or 4 antennas, quarter waves of 75 Ω coax can do the same job with no metalwork. For
+        two antennas that gives SWR 1.125 at best. If in doubt, take the highlighted one."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        columns = [
+            Column[Option]("Kind", lambda o: _KINDS[o.key][0]),
+            Column[Option]("Line", lambda o: f"{o.line_ohm:.1f} Ω", True),
+            Column[Option](
+                "Length",
+                lambda o: format_length(o.length_mm, self.unit, 0) if o.length_mm else "",
+                True,
+            ),
+            Column[Option](
+                "Match",
+                lambda o: format_return_loss(o.return_loss_db) if o.return_loss_db else "no stock",
+                True,
+            ),
+            Column[Option](
+                "Loss", lambda o: "" if o.loss_db is None else f"{o.loss_db:.2f} dB", True, 64
+            ),
+        ]
+        self.picker = Picker(columns, self.ascii_only, moved=self._moved, classes="apart")
+
+    def body(self) -> ComposeResult:
+        yield self.picker
+        yield self.painted(self._paint_options, "fill apart")
+
+    def _options(self) -> tuple[list[Option], str]:
+        plan, level, options = self.session.plan, self.level, []
+        for type in types_for(level.antennas):
+            option = Option(str(type), ideal_impedance_ohm(type, level.antennas))
+            for match in level.ranked(type)[:1]:
+                response, geometry = level.predicted(match), match.geometry
+                figures = response.return_loss_db, response.insertion_loss_db
+                option = Option(
+                    option.key, option.line_ohm, geometry.tube_length_mm, *figures, geometry
+                )
+            options.append(option)
+        for harness in plan.harnesses:
+            stage = harness.stages[-1]
+            figures = harness.return_loss_db, harness.insertion_loss_db
+            options.append(
+                Option(harness.style, harness.line_ohm, stage.length_mm, *figures, harness)
+            )
+        return options, plan.harness_style or str(level.type)
+
+    async def prepare(self) -> None:
+        options, chosen = await self.off_loop(self._options)
+        self.picker.show(options, [option.key for option in options].index(chosen))
+
+    async def _moved(self) -> None:
+        self.repaint()
+
+    def _drawing(self, option: Option, width: int) -> list[Line]:
+        match option.drawn_from:
+            case Geometry() as geometry:
+                width = width if geometry.type == 2 else min(width, 42)
+                return sketch.coupler_sketch(
+                    geometry, self.unit, width, self.ascii_only, sized=False
+                )
+            case Harness() as harness:
+                return sketch.harness_sketch(
+                    harness.style, harness.antennas, width, self.ascii_only
+                )
+        return []
+
+    def _paint_options(self, width: int, height: int) -> list[Line]:
+        """The highlighted one, and the others too where there is room."""
+        width, panels = min(width, 100), []
+        for option in sorted(self.picker.rows, key=lambda o: o is not self.picker.current):
+            name, trade_off = _KINDS[option.key]
+            words = self.lines([Heading(name)] * (height > 11) + [Note(trade_off)], width)
+            panels.append(stacked(min(height, 10), words, self._drawing(option, width)))
+        return stacked(height, *panels)
+
+    async def action_submit(self) -> None:
+        if option := self.picker.current:
+            self.session.accept({self.prefix + "topology": option.key})
+            await self.go(1)
