@@ -89,7 +89,7 @@ class Terminal:
     def text(self):
         return "\n".join(self.screen.display)
 
-    def expect(self, words, timeout_s=12):
+    def expect(self, words, timeout_s=60):
         deadline = time.monotonic() + timeout_s
         while words not in self.text:
             ended = not self.read(0.05) and self.process.poll() is not None

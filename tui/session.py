@@ -67,12 +67,14 @@ class Session:
         self.plan = plan or self.plan.changed(texts)
         if settings:
             self.keeper.submit(f"settings {[*settings]}", partial(self.drafts.remember, settings))
-        if self._drafted or not set(texts) <= set(SETTINGS):
-            self.keep()
+        self.keep()
 
     def keep(self, *, in_use: bool = True) -> None:
         from core.storage.drafts import Draft, user_name
 
+        entered = {name for name, text in (self.answers | self.typing).items() if text}
+        if not self._drafted and entered <= set(SETTINGS):
+            return  # nothing to resume
         saved = f"{datetime.datetime.now():%Y-%m-%d %H:%M}"
         answers, typing = dict(self.answers), dict(self.typing)
         draft = Draft(self.uid, user_name(), saved, self.step, self.summary, answers, typing)

@@ -196,7 +196,7 @@ class _Pairs:
         self.rod_mm = self._of_rods("outside_mm")
         outer_cost = [sum(s.cost for s in workshop.outer_snags(p, brief.connector)) for p in outers]
         tight = workshop.clearance_mm(self.inside_mm, self.rod_mm) < workshop.LEAST_CLEARANCE_MM
-        self.cost = workshop.UNBUILDABLE * tight
+        self.cost: Array = workshop.UNBUILDABLE * np.asarray(tight)
         self.cost += np.take(outer_cost, self.tube) + np.take(inner_cost, self.rod)
         # The longer the pins are in wavelengths, the more the match hangs on how they are soldered.
         self.cost += 8 * np.maximum(wavenumber_per_mm(brief.freq_mhz) * self.inside_mm - 0.6, 0)

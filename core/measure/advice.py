@@ -64,9 +64,11 @@ def _stock_rod(
     coupler: Coupler, actual: Geometry, parts: Sequence[Part]
 ) -> tuple[Part, float] | None:
     """The rod that would match best, and the change of length to go with it."""
+    by_its_size = "eu" if coupler.geometry.rod_mm % 0.5 == 0 else "us"
+    market = coupler.outer.market or coupler.inner.market or by_its_size
     rods = [
         (rod, sum(snag.cost for snag in workshop.inner_snags(rod)))
-        for rod in stock_for(parts, coupler.outer.market)[1]
+        for rod in stock_for(parts, market)[1]
         if workshop.clearance_mm(actual.inside_mm, rod.outside_mm) >= workshop.LEAST_CLEARANCE_MM
         and (rod.length_mm or np.inf) >= actual.rod_length_mm
     ]
@@ -88,8 +90,9 @@ def advise(
 
     def outcome(change_mm: float, rod_mm: float) -> float | None:
         after = _gamma(geometry, suspects, freq_mhz, change_mm, rod_mm)
+        expected = float(suspects.weight @ after)
         helps = suspects.weight @ (after < now - _WORTHWHILE) >= _SURE
-        return float(suspects.weight @ after) if helps else None
+        return expected if helps and expected < 0.9 * float(suspects.weight @ now) else None
 
     circuit = equivalent_circuit(geometry, inside_mm=suspects.inside_mm)
     changes_mm = tuned_length_mm(circuit, freq_mhz, suspects.length_mm) - suspects.length_mm

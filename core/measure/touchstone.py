@@ -101,9 +101,8 @@ def _scan(lines: list[str]) -> _File:
             file.count("number of ports") or 0
         ):
             file.keywords[section][1].extend(text.split())
-        elif section != "begin information":
-            decibels = file.form == "db"
-            file.rows.append((line, [number(t, line, decibels=decibels) for t in _tokens(text)]))
+        elif section != "begin information" and (tokens := _tokens(text)):
+            file.rows.append((line, [number(t, line, decibels=file.form == "db") for t in tokens]))
     if not file.rows:
         raise InputError(f"Line {len(lines)}: the file ends with no data. Export it again.")
     return file

@@ -1,12 +1,13 @@
 """Solve whole couplers with fullwave.py, to test the model against. Nothing is fitted to these.
 
-    python tools/junctions/validate.py core high 7/16 washers first
+    python tools/junctions/validate.py core high 7/16 washers first textbook
 
 Each named set is solved again and replaces its rows in tests/data/whole_couplers.csv. With no
 names it only prints the model's error against that file, which needs no ngsolve.
 """
 
 import csv
+import math
 import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -42,7 +43,7 @@ def random_couplers(name):
         mhz = round(low + (high - low) * rng.random() ** 0.7, 1)
         inside, pin = (round(rng.uniform(*sizes), 1) for sizes in (insides, pins))
         z0_ohm = ideal_impedance_ohm(type, antennas) * rng.uniform(0.7, 1.5)
-        rod = round(inside * (1.08 if shape == "square" else 1) / np.exp(z0_ohm / 60), 1)
+        rod = round(inside * (1.08 if shape == "square" else 1) / math.exp(z0_ohm / 60), 1)
         geometry = Geometry(
             *(type, antennas, inside, rod, round(quarter_wave_mm(mhz) * rng.uniform(0.85, 1.2), 1)),
             shape=shape,
@@ -74,6 +75,11 @@ def first_choices():
     return found
 
 
+def textbook_sweep():
+    """A known fault, for testing the trimming advice on points that the model did not make."""
+    return [(Geometry(2, 4, 21.0, 10.0, 57.8), float(mhz)) for mhz in range(1050, 1651, 50)]
+
+
 def full_wave(geometry, mhz):
     import fullwave
 
@@ -101,7 +107,8 @@ def read_results(path=RESULTS):
 def solve_set(name):
     from survey import isolated
 
-    cases = first_choices() if name == "first" else random_couplers(name)
+    fixed = {"first": first_choices, "textbook": textbook_sweep}
+    cases = fixed[name]() if name in fixed else random_couplers(name)
     with ThreadPoolExecutor(2) as pool:
         solved = list(pool.map(lambda case: isolated(full_wave, *case, timeout_s=600), cases))
     rows = [row for row in read_results() if row[0] != name] if RESULTS.exists() else []
@@ -124,9 +131,8 @@ def report():
     for name, rows in sorted(groups.items()):
         errors, gammas = np.array(rows).T
         worst = f"; worst return loss {-20 * np.log10(gammas.max()):.1f} dB" * (name == "first")
-        print(
-            f"{name:18}{len(rows):4}  median {np.median(errors):.4f}  most {errors.max():.4f}{worst}"
-        )
+        figures = f"median {np.median(errors):.4f}  most {errors.max():.4f}"
+        print(f"{name:18}{len(rows):4}  {figures}{worst}")
 
 
 if __name__ == "__main__":

@@ -52,7 +52,9 @@ class TextBox(Input):
         self.cursor_position = len(self.value)
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
-        return super().check_consume_key(key, character) and (self.spec.prose or character != "?")
+        if key == "question_mark":
+            return self.spec.prose  # in a number it can only mean help
+        return key == "slash" or super().check_consume_key(key, character)
 
     def _on_paste(self, event: events.Paste) -> None:
         event.prevent_default().stop()

@@ -1,0 +1,233 @@
+"""The speed, memory and line-traffic targets, each measured beside its yardstick in one run.
+
+    make benchmark
+
+The comparisons with atlc and the full-wave solver are made where those are installed. The exit
+status is 1 if a target is missed.
+"""
+
+import asyncio
+import importlib.util
+import json
+import os
+import re
+import shutil
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it; the yardsticks get it too
+
+import numpy as np
+from terminal_rig import DOWN, ENTER, ESCAPE, QUARTERWAVE, RIGHT, Terminal
+from textual import events
+
+from core import Geometry, line_impedance_ohm
+from core.design.plan import Plan
+from core.design.search import Brief, search, stock_for
+from core.physics.circuit import equivalent_circuit
+from core.storage.catalog import load_catalog
+from core.storage.log import insert_build
+from core.storage.store import Store
+from tui.app import QuarterwaveApp
+from tui.context import Context
+
+BARE_APP = """
+from textual.app import App
+from textual.widgets import Static
+class Bare(App):
+    def compose(self):
+        yield Static("antennas")
+Bare().run()
+"""
+missed = []
+
+
+def report(what, value, unit, *, most=None, least=None, beside=""):
+    good = (most is None or value <= most) and (least is None or value >= least)
+    target = f"at most {most}" if most is not None else f"at least {least}" if least else ""
+    print(f"{'    ' if good else 'MISS'} {what:44}{value:12,.2f} {unit:6}{target:16}{beside}")
+    missed.extend([] if good else [what])
+
+
+def seconds(work, repeats=9):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def design_command():
+    yardstick = [sys.executable, "-c", "import numpy, sqlite_utils, click"]
+    worst = (0,)
+    for antennas, mhz in ((2, 144), (2, 1296), (4, 432), (4, 1296), (2, 2320), (8, 902)):
+        design = [QUARTERWAVE, "design", "--antennas", str(antennas), "--freq", str(mhz)]
+        runs = [
+            [seconds(lambda c=c: subprocess.check_output(c), 1) for c in (design, yardstick)]
+            for _ in range(9)
+        ]
+        ours, theirs = np.median(runs, axis=0)
+        worst = max(
+            worst, (ours / theirs, f"{ours * 1e3:.0f} ms beside {theirs * 1e3:.0f} ms", design)
+        )
+    report("design, slowest of six / bare imports", worst[0], "x", most=2, beside=worst[1])
+    peak = "import resource as r, subprocess as s, sys; s.check_output(sys.argv[1:]); "
+    peak += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+    kilobytes = int(subprocess.check_output([sys.executable, "-c", peak, *worst[2]]))
+    report("design, peak memory", kilobytes / 1024, "MB", most=150)
+
+
+def larger_catalog():
+    catalog = load_catalog()
+    outers, inners = stock_for(catalog.parts, None)
+    more = [
+        [
+            replace(part, outside_mm=part.outside_mm * (1 + 0.013 * n))
+            for n in range(times)
+            for part in parts
+        ]
+        for parts, times in ((outers, 5), (inners, 2))
+    ]
+    brief = Brief(2, 1296, catalog.connector())
+    small, large = (seconds(lambda s=s: search(brief, *s)) for s in ((outers, inners), more))
+    report(
+        "search, ten times the pairs",
+        large / small,
+        "x",
+        most=10,
+        beside=f"from {small * 1e3:.0f} ms",
+    )
+
+
+def solvers(folder):
+    ours = seconds(lambda: line_impedance_ohm(26, 15), 200)
+    error = abs(line_impedance_ohm(26, 15) / 37.5063 - 1)
+    if shutil.which("atlc"):
+        draw = ["create_bmp_for_circ_in_rect", "15", "26", "26", "0", "0", "1", "line.bmp"]
+        subprocess.run(draw, cwd=folder, check=True, capture_output=True)
+        start = time.perf_counter()
+        said = subprocess.check_output(["atlc", "-s", "-S", "line.bmp"], cwd=folder, text=True)
+        theirs = time.perf_counter() - start
+        their_error = abs(float(re.search(r"Zo=\s*([\d.]+)", said)[1]) / 37.5063 - 1)
+        beside = f"{ours * 1e6:.0f} µs beside {theirs:.2f} s"
+        report("one impedance, faster than atlc", theirs / ours, "x", least=1000, beside=beside)
+        report("its error", error * 100, "%", most=round(their_error * 100, 4), beside="(atlc's)")
+    else:
+        print("     atlc is not installed")
+    if importlib.util.find_spec("ngsolve"):
+        from junctions import fullwave
+
+        mhz, geometry = np.linspace(1100, 1500, 11), Geometry(2, 4, 21, 9, 64.3)
+        ours = seconds(lambda: equivalent_circuit(geometry).s11(mhz), 50)
+        theirs = seconds(lambda: fullwave.s11(fullwave.Coupler(2, 4, 21, 9, 64.3), mhz), 1)
+        beside = f"{ours * 1e3:.2f} ms beside {theirs:.1f} s"
+        report("11-point sweep, faster than full-wave", theirs / ours, "x", beside=beside)
+    else:
+        print("     ngsolve is not installed")
+
+
+def first_frame(db):
+    def appears(command):
+        with Terminal(command) as terminal:
+            while b"antennas" not in terminal.output:
+                terminal.output += os.read(terminal.master, 65536)
+            return time.perf_counter() - terminal.started
+
+    commands = [QUARTERWAVE, "--db", db], [sys.executable, "-c", BARE_APP]
+    ours, theirs = np.median([list(map(appears, commands)) for _ in range(11)], axis=0)
+    beside = f"{ours * 1e3:.0f} ms beside {theirs * 1e3:.0f} ms"
+    report("first frame / a bare Textual app's", ours / theirs, "x", most=1.5, beside=beside)
+
+
+def traffic(db):
+    with Terminal([QUARTERWAVE, "--db", db]) as terminal:
+
+        def sent(keys):
+            terminal.send(keys)
+            return terminal.read(1) + terminal.drain(0.3)
+
+        terminal.expect("antennas")
+        terminal.drain(1)
+        steps = [sent(ENTER) for _ in range(5)]
+        sent("\t")
+        typed = list(map(sent, "2,5 m"))
+        steps += [sent(ENTER), sent(ENTER)]
+        typed += map(sent, "Array")
+        sent("\t\t" + "long notes " * 10)
+        typed += map(sent, "end")
+        report("idle for 5 s", terminal.drain(5), "bytes", most=0)
+        steps += [sent(ESCAPE) for _ in range(7)]
+        sent(ENTER * 7)
+        steps.append(sent(ENTER))
+        report("a typed character, the most", max(typed), "bytes", most=300)
+        report("a change of step, the most", max(steps), "bytes", most=10_000)
+    with Terminal([QUARTERWAVE, "--db", db], controlling=False) as terminal:
+        terminal.expect("antennas")
+        terminal.press(ENTER * 4 + RIGHT + DOWN, "Which sockets")
+        terminal.hang_up()
+        report("exit after the terminal is gone", seconds(terminal.process.wait, 1), "s", most=3)
+    with Terminal([QUARTERWAVE, "--db", db]) as terminal:
+        terminal.expect("Resume")
+        terminal.process.send_signal(signal.SIGHUP)
+        report("exit after SIGHUP", seconds(terminal.process.wait, 1), "s", most=3)
+
+
+async def key_times(db, keys):
+    """From each key until it has had its whole effect, with the screen laid out and painted."""
+    async with QuarterwaveApp(Context(db)).run_test(size=(80, 24)) as pilot:
+        await pilot.app.settled()
+        times = []
+        for key in keys.split():
+            await pilot.pause(0.1)
+            start, painted = time.perf_counter(), asyncio.Event()
+            await pilot.app.on_event(events.Key(key, key if len(key) == 1 else None))
+            await pilot.app.settled()
+            pilot.app.screen.call_after_refresh(painted.set)
+            await painted.wait()
+            times.append(1000 * (time.perf_counter() - start))
+        return times
+
+
+def changed_answers(db):
+    slowest = 0
+    for mhz in (144.3, 432.2, 1296.2, 2320.2):
+        for antennas in "248":
+            start = time.perf_counter()
+            assert Plan({"antennas": antennas, "freq": str(mhz)}, load_catalog()).build
+            slowest = max(slowest, time.perf_counter() - start)
+    report("a whole design from new answers, the most", slowest * 1000, "ms", most=100)
+    keys = "4 enter down down enter enter down down f enter right down 7 down enter right enter"
+    report("key to screen in the wizard, the most", max(asyncio.run(key_times(db, keys))), "ms")
+
+
+def large_log(db):
+    build = Plan({"antennas": "4"}, load_catalog()).build
+    with Store(db).writing() as connection:
+        for n in range(10_000):
+            notes = f"Mast {n % 97}, cut on a Sunday. " * 4
+            insert_build(connection, replace(build, uid=str(n), name=f"Array {n}", notes=notes))
+    times = asyncio.run(key_times(db, "l slash 7 7 enter"))
+    report("10,000 builds: the log opens", times[0], "ms", most=200)
+    report("10,000 builds: a search answers", times[-1], "ms", most=200)
+    assert (
+        len(json.loads(subprocess.check_output([QUARTERWAVE, "--db", db, "log", "list", "--json"])))
+        == 10_000
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        design_command()
+        larger_catalog()
+        first_frame(str(Path(scratch, "first.db")))
+        for measure in (traffic, changed_answers, large_log):
+            measure(str(Path(scratch, f"{measure.__name__}.db")))
+        solvers(scratch)
+    sys.exit(bool(missed))
