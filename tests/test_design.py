@@ -8,9 +8,10 @@ from conftest import ROOT, planned
 from junctions import validate
 
 from core import Geometry, InputError, analyze, line_impedance_ohm
+from core.design.brief import Brief, stock_for
 from core.design.cables import phasing_cables
 from core.design.layout import Layout, beam_tilt_deg, dl6wu_spacing_mm, gain_lost_db
-from core.design.search import Brief, search, stock_for
+from core.design.search import search
 from core.design.tolerances import spread_db
 from core.parts import MARKETS, measured_part
 from core.physics.circuit import equivalent_circuit

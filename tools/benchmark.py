@@ -28,8 +28,9 @@ from terminal_rig import DOWN, ENTER, ESCAPE, QUARTERWAVE, RIGHT, Terminal
 from textual import events
 
 from core import Geometry, line_impedance_ohm
+from core.design.brief import Brief, stock_for
 from core.design.plan import Plan
-from core.design.search import Brief, search, stock_for
+from core.design.search import search
 from core.physics.circuit import equivalent_circuit
 from core.storage.catalog import load_catalog
 from core.storage.log import insert_build

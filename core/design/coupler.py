@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from core.design import workshop
-from core.design.search import MODEL_MARGIN_DB, Match
-from core.design.tolerances import Tolerances, size_range_mm, tolerances, worst_case_gamma
+from core.design.brief import Match
+from core.design.pairs import MODEL_MARGIN_DB
+from core.design.tolerances import Tolerances, tolerances, worst_case_db
 from core.design.tuning import ideal_rod_mm, tuned_length_mm
 from core.parts import Connector, Part
 from core.physics import junctions, multiport
@@ -136,8 +137,7 @@ def predict(
 ) -> Coupler:
     metals = resistivity_ohm_m[outer.material], resistivity_ohm_m[inner.material]
     response = analyze(geometry, freq_mhz, "full", metals, target_db)
-    sizes = size_range_mm(geometry.inside_mm, outer), size_range_mm(geometry.rod_mm, inner)
-    worst_db = float(return_loss_db(worst_case_gamma(geometry, freq_mhz, *sizes)))
+    worst_db = worst_case_db(geometry, outer, inner, freq_mhz)
     quarter_mm = quarter_wave_mm(freq_mhz)
     textbook_mm = quarter_mm * (2 * (geometry.length_mm // (2 * quarter_mm)) + 1)
     textbook = replace(response.circuit, length_mm=textbook_mm)

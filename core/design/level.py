@@ -5,8 +5,9 @@ from functools import cached_property, lru_cache
 
 from core.design import workshop
 from core.design.answers import Answers
+from core.design.brief import Brief, Match, Source, stock_for, types_for
 from core.design.coupler import Coupler, predict
-from core.design.search import NOTHING_PAIRS, Brief, Match, Source, search, stock_for, types_for
+from core.design.search import NOTHING_PAIRS, search
 from core.errors import InputError, blaming
 from core.parts import MATERIALS, Connector, Part, measured_part, tube_in_hand
 from core.physics.circuit import equivalent_circuit

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from core.design.answers import BRANCH, DETAILS, Answers
+from core.design.brief import types_for
 from core.design.build import Build, Feed, Overall, new_build, overall
 from core.design.cables import (
     DEFAULT_PHASE_TOLERANCE_DEG,
@@ -23,7 +24,6 @@ from core.design.layout import (
     parse_pair,
 )
 from core.design.level import Level
-from core.design.search import types_for
 from core.errors import InputError, blaming
 from core.parts import MARKETS, Band
 from core.physics.line import LIGHT_MM_MHZ

@@ -45,19 +45,20 @@ def worst_case_gamma(
     freq_mhz: float,
     inside_mm: tuple[Values, Values],
     rod_mm: tuple[Values, Values],
-    length_mm: Values | None = None,
+    **varied_mm: Values,
 ) -> Array:
     """The worse of the stock's two extremes, given each size's (smallest, largest)."""
-    extremes = equivalent_circuit(
-        geometry,
-        inside_mm=np.array(inside_mm),
-        rod_mm=np.array(rod_mm[::-1]),
-        length_mm=geometry.length_mm if length_mm is None else length_mm,
-    )
+    varied_mm |= {"inside_mm": np.array(inside_mm), "rod_mm": np.array(rod_mm[::-1])}
+    extremes = equivalent_circuit(geometry, "full", None, 0.0, **varied_mm)
     return np.asarray(np.abs(extremes.s11(freq_mhz)).max(axis=0))
 
 
-def size_range_mm(size_mm: float, part: Part) -> tuple[float, float]:
+def worst_case_db(geometry: Geometry, outer: Part, inner: Part, freq_mhz: float) -> float:
+    sizes = _size_range_mm(geometry.inside_mm, outer), _size_range_mm(geometry.rod_mm, inner)
+    return float(return_loss_db(worst_case_gamma(geometry, freq_mhz, *sizes)))
+
+
+def _size_range_mm(size_mm: float, part: Part) -> tuple[float, float]:
     return size_mm - part.minus_mm, size_mm + part.plus_mm
 
 
@@ -80,8 +81,8 @@ def _scattered(geometry: Geometry, outer: Part, inner: Part, unit: Array) -> Cir
     offset_share = 2 * WORKSHOP_CENTRING_MM / (geometry.inside_mm - geometry.rod_mm)
     return equivalent_circuit(
         geometry,
-        inside_mm=between(0, *size_range_mm(geometry.inside_mm, outer)),
-        rod_mm=between(1, *size_range_mm(geometry.rod_mm, inner)),
+        inside_mm=between(0, *_size_range_mm(geometry.inside_mm, outer)),
+        rod_mm=between(1, *_size_range_mm(geometry.rod_mm, inner)),
         length_mm=around(2, geometry.length_mm, WORKSHOP_LENGTH_MM),
         offset_share=between(3, 0, min(offset_share, _OFFSET_SHARE_LIMIT)),
         overhang_mm=around(4, geometry.overhang_mm, WORKSHOP_OVERHANG_MM),

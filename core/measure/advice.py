@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from core.design import workshop
+from core.design.brief import stock_for
 from core.design.coupler import Coupler
-from core.design.search import stock_for
 from core.design.tuning import CUT_STEP_MM, cut_length_mm, ideal_rod_mm, tuned_length_mm, with_rods
 from core.measure.diagnosis import Suspects
 from core.parts import Part

@@ -49,6 +49,19 @@ def exponents(kind: str) -> Array:
     return np.array([power for power in powers if sum(power) <= DEGREE])
 
 
+@cache
+def _recipe(kind: str) -> list[tuple[int, int]]:
+    """Each term after the first, as an earlier term times one variable."""
+    powers = exponents(kind).tolist()
+    place = {tuple(power): index for index, power in enumerate(powers)}
+    recipe = []
+    for power in powers[1:]:
+        variable = next(i for i, exponent in enumerate(power) if exponent)
+        power[variable] -= 1
+        recipe.append((place[tuple(power)], variable))
+    return recipe
+
+
 def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tuple[Array, Array]:
     """For flat arrays of ratios: the polynomial's terms, and each element's physical scale."""
     variables = [
@@ -60,11 +73,9 @@ def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tup
     elif kind != "tee":
         variables.append(_unit(overhang, _OVERHANG, np.sqrt))
         variables.append(_unit(gap, _GAP, lambda g: 1 / (g + 0.25)))
-    powers = exponents(kind)
-    ladders = [np.vander(v, DEGREE + 1, increasing=True).T.copy() for v in variables]
-    terms = ladders[0][powers[:, 0]]
-    for ladder, power in zip(ladders[1:], powers.T[1:], strict=True):
-        terms *= ladder[power]
+    terms = np.ones((len(exponents(kind)), len(rod)))
+    for term, (lower, variable) in enumerate(_recipe(kind), 1):
+        np.multiply(terms[lower], variables[variable], out=terms[term])
 
     rod, pin = np.clip(rod, *_ROD), np.clip(pin, *_PIN)
     wire = 1.2 * np.log(0.6 / pin)  # a wire's inductance for each D of its length
@@ -112,8 +123,10 @@ def two_port(element: tuple[Values, ...], kd: Values) -> TwoPort:
     a = u * (element[6] + u * element[7])
     square = x * b - a * a
     angle = np.sqrt(np.abs(square)) + 1e-12
-    cos = np.where(square > 0, np.cos(angle), np.cosh(np.minimum(angle, 20)))
-    sinc = np.where(square > 0, np.sin(angle), np.sinh(np.minimum(angle, 20))) / angle
+    cos, sinc = np.cos(angle), np.sin(angle) / angle
+    if np.any(square < 0):
+        cos = np.where(square < 0, np.cosh(np.minimum(angle, 20)), cos)
+        sinc = np.where(square < 0, np.sinh(np.minimum(angle, 20)) / angle, sinc)
     return TwoPort(
         cos + sinc * a, 1j * SYSTEM_OHM * sinc * x, 1j / SYSTEM_OHM * sinc * b, cos - sinc * a
     )

@@ -16,7 +16,8 @@ from pathlib import Path
 
 import numpy as np
 
-from core.design.search import Brief, search, stock_for
+from core.design.brief import Brief, stock_for
+from core.design.search import search
 from core.physics import junctions
 from core.physics.circuit import equivalent_circuit
 from core.physics.geometry import ANTENNA_COUNTS, Geometry, ideal_impedance_ohm

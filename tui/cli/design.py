@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from core.design.brief import Brief, Source, stock_for
 from core.design.coupler import predict, why_first
-from core.design.search import NOTHING_PAIRS, Brief, Source, search, stock_for
+from core.design.search import NOTHING_PAIRS, search
 from core.errors import InputError
 from core.parts import MARKETS, tube_in_hand
 from core.storage.catalog import DEFAULT_CONNECTOR, load_catalog

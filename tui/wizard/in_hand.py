@@ -1,7 +1,7 @@
 """Caliper readings of a tube or a rod in hand."""
 
+from core.design.brief import Match
 from core.design.plan import Plan
-from core.design.search import Match
 from core.parts import MATERIALS
 from core.physics.line import check_cross_section
 from core.sheet import describe

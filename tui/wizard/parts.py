@@ -4,9 +4,10 @@ import re
 
 from textual.app import ComposeResult
 
+from core.design.brief import Match
 from core.design.coupler import Coupler, why_first
 from core.design.level import pair_name
-from core.design.search import NOTHING_PAIRS, Match
+from core.design.search import NOTHING_PAIRS
 from core.errors import InputError
 from core.parts import Part
 from core.sheet import describe

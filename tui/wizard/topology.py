@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from textual.app import ComposeResult
 
+from core.design.brief import types_for
 from core.design.harness import Harness
-from core.design.search import types_for
 from core.physics.geometry import Geometry, ideal_impedance_ohm
 from core.sheet import sketch
 from core.sheet.report import Heading, Line, Note
