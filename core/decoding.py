@@ -7,6 +7,7 @@ from typing import NamedTuple
 from core.errors import InputError
 from core.text import quoted
 
+_STRAY = "[\udc80-\udcff]"  # a byte that is not UTF-8
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,12 +35,20 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     except UnicodeError:
         if encoding:
             raise InputError(f"The file is not valid {encoding}. Save it again as UTF-8.") from None
-        text, guessed = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+        text, guessed = _western(content.removeprefix(codecs.BOM_UTF8)), True
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"Line {line} holds binary data, not text. Export the file again.")
     return Decoded(re.sub("\r\r?\n?" if "\r\r\n" in text else "\r\n?", "\n", text), guessed)
+
+
+def _western(content: bytes) -> str:
+    """Windows-1252, or UTF-8 into which a few such bytes were pasted."""
+    text = content.decode("utf-8", "surrogateescape")
+    if len(re.findall("[^\0-\x7f]", text)) <= 2 * len(re.findall(_STRAY, text)):
+        return content.decode("cp1252", "replace")
+    return re.sub(_STRAY, lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _marked(content: bytes) -> str | None:

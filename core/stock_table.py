@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -69,7 +70,7 @@ def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, l
     try:
         for row in reader:
             if any(cell.strip() for cell in row):
-                yield number, [one_line(cell) for cell in row]
+                yield number, [unicodedata.normalize("NFC", one_line(cell)) for cell in row]
             number = start + reader.line_num + 1
     except csv.Error:
         raise InputError(
@@ -90,8 +91,13 @@ def read_stock_table(content: bytes, encoding: str | None = None) -> StockTable:
         if row == header or (row[0].startswith("#") and not any(row[1:])):
             continue
         cells = {column: row[i] if i < len(row) else "" for column, i in columns.items()}
-        bare = {column: cell.strip("()[]").lower() for column, cell in cells.items() if cell}
-        if not parts and bare and all(unit in LENGTH_UNITS for unit in bare.values()):
+        bare = {column: cell.strip("()[]").lower() for column, cell in cells.items()}
+        bare = {column: text for column, text in bare.items() if text.strip("-–—")}
+        if (
+            not parts
+            and (bare or "-" in "".join(row))
+            and all(unit in LENGTH_UNITS for unit in bare.values())
+        ):
             units.update(bare)  # a second header row, of units
             continue
         with located(f"Row {number}"):
@@ -131,7 +137,7 @@ def _is_own_name(cell: str) -> bool:
 
 def _code_page_notice(name: str) -> str:
     """Western text seldom has three accented letters running, or a sign inside a word."""
-    if re.search("[À-ÿ]{3}|\ufffd|[a-z][¡-¿][a-z]", name):
+    if re.search("[¡-ÿ]{3}|\ufffd|[a-z][¡-¿][a-z]", name):
         raise InputError(
             f"The name reads as {quoted(name)}, so the file's code page is not Western. "
             "Save it as UTF-8, or give --encoding, such as cp1250 or cp1251."

@@ -9,8 +9,10 @@ from core.errors import InputError
 MAX_NAME = 200
 MAX_NOTES = 100_000
 
-# C0 and C1 controls but tab and newline, direction overrides, and what is not a character.
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+# Colour codes, C0 and C1 controls but tab and newline, direction overrides, and non-characters.
+_CONTROL = re.compile(
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]"
+)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _WORDS = {
     "Ω": "ohm",

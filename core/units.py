@@ -37,7 +37,8 @@ def _tidy(text: str) -> str:
     return " ".join(text.lower().replace("''", '"').split())
 
 
-def _number(text: str) -> float | None:
+def plain_number(text: str) -> float | None:
+    """A fraction, or a decimal with a point or a comma and perhaps its thousands set apart."""
     if match := _FRACTION.fullmatch(text):
         whole, above, below = (int(part or 0) for part in match.groups())
         return whole + above / below if below else None
@@ -53,13 +54,13 @@ def _quantity(text: str, units: dict[str, float], bare: str) -> float | None:
     match = _QUANTITY.fullmatch(text)
     if not match or (match[2] or bare) not in units:
         return None
-    value = _number(match[1])
+    value = plain_number(match[1])
     return None if value is None else value * units[match[2] or bare]
 
 
 def parse_number(text: str, what: str, low: float, high: float, unit: str = "") -> float:
     """A plain number from `low` to `high`. It may be followed by its unit."""
-    value = _number(re.sub(r" ?(db|deg|°|%|ohms?|ω|w|v|mhz)$", "", _tidy(text)))
+    value = plain_number(re.sub(r" ?(db|deg|°|%|ohms?|ω|w|v|mhz)$", "", _tidy(text)))
     if value is None or not low <= value <= high:
         raise InputError(
             f"{quoted(text)} is not a usable {what}: give a number from {low:g} to {high:g}{unit}."

@@ -127,3 +127,10 @@ def test_own_cables_and_connectors_are_found_by_name(qw):
 def test_editing_starts_from_the_same_item(kind, cells):
     item = parse_item(kind, cells)
     assert parse_item(kind, item_cells(item)) == item
+
+
+def test_a_row_of_units_colour_codes_and_a_stray_byte():
+    head = (
+        "shape,outside,wall,material,name\n-,(in),(in),-,-\nround,1,,brass,\x1b[32mÖl ÄÜ ".encode()
+    )
+    assert sizes(head + b"\xe9\x1b[0m") == [("Öl ÄÜ é", "round", "brass", 25.4, None, None)]

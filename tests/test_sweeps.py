@@ -217,3 +217,12 @@ def test_velocity_factor_and_an_ambiguous_step():
     [told] = measure_cables([too_long], length_mm=14_000)
     assert told.velocity_factor == pytest.approx(0.66, abs=0.003)
     assert "ambiguous" in told.warnings[0]
+
+
+def test_a_damaged_first_row_of_a_csv_is_not_dropped():
+    with pytest.raises(InputError, match="Line 2: 'NaN'"):
+        read_sweep(b"#Frequency(MHz);R;X\nNaN,50,0\n144,51,1\n")
+
+
+def test_a_spreadsheets_thousands():
+    assert read_sweep(b"Freq Hz;SWR\n144.300.000;1,5\n").freq_hz[0] == 144.3e6

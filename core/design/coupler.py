@@ -168,7 +168,7 @@ def why_first(matches: Sequence[Match], connector: Connector, target_db: float) 
     if first.return_loss_db < target_db:
         return f"Nothing reaches {target_db:g} dB; this comes nearest."
     if worst_db >= target_db:
-        reason = f"It keeps {worst_db:.0f} dB even at the limits of the stock's tolerances"
+        reason = f"It keeps {worst_db:.0f} dB at the stock's worst"
     else:
         reason = (
             f"No sure match survives its stock's tolerances; this keeps {worst_db:.0f} dB, "
@@ -180,5 +180,5 @@ def why_first(matches: Sequence[Match], connector: Connector, target_db: float) 
     if any(snag.cost >= workshop.UNBUILDABLE for snag in snags):
         return f"{reason}, but nothing here can be built as it stands."
     if any(other.worst_case_return_loss_db > worst_db + 1 for other in matches):
-        return f"{reason}, and is easier to build or better matched than those that keep more."
+        return f"{reason}, and is smaller or easier than those that keep more."
     return f"{reason}, and its flanges fit."

@@ -18,6 +18,7 @@ from core.text import counted, quoted
 from core.units import FREQUENCY_UNITS
 
 _STARTS_A_NUMBER = re.compile(r'[\s"\',;]*[+\-−]?[.,]?\d[\d.,eE+\-\s]*"?\s*([,;\t|]|\s\S)')
+_ENDS_IN_NUMBERS = re.compile(r"[^!,;\t]*[,;\t][ \"]*[+-]?\d.*")
 _QUANTITIES = {
     "frequency": r"freq|^f\b|stimulus",
     "phase": r"phase|\bdeg|\bang",
@@ -121,8 +122,16 @@ def _rows(lines: list[str], start: int) -> list[tuple[int, list[str]]]:
     return rows
 
 
-def read_analyser_csv(lines: list[str]) -> Sweep:
+def _first_data_line(lines: list[str]) -> int | None:
+    """A first row whose frequency is damaged still counts, so that it is reported and not lost."""
     start = next((i for i, line in enumerate(lines) if _STARTS_A_NUMBER.match(line[:200])), None)
+    while start and _ENDS_IN_NUMBERS.fullmatch(lines[start - 1][:200]):
+        start -= 1
+    return start
+
+
+def read_analyser_csv(lines: list[str]) -> Sweep:
+    start = _first_data_line(lines)
     if start is None:
         raise InputError(
             f"Line 1: {quoted(lines[0])} starts neither a Touchstone file nor a table of numbers. "

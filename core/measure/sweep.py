@@ -9,6 +9,7 @@ from core.errors import InputError
 from core.physics.line import SYSTEM_OHM, Array
 from core.physics.response import return_loss_db
 from core.text import quoted
+from core.units import plain_number
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def number(token: str, line: int, *, decibels: bool = False) -> float:
     try:
         value = float(token.replace(",", ".").replace("−", "-").replace("_", "?"))
     except ValueError:
-        value = math.nan
+        value = plain_number(token[:40]) or math.nan
     if decibels and value == -math.inf:
         return -400.0  # how some programs write a zero
     if not abs(value) < 1e30:

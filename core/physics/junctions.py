@@ -78,15 +78,17 @@ def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tup
         np.multiply(terms[lower], variables[variable], out=terms[term])
 
     rod, pin = np.clip(rod, *_ROD), np.clip(pin, *_PIN)
-    wire = 1.2 * np.log(0.6 / pin)  # a wire's inductance for each D of its length
-    fringe = 0.4 + 0.1 * rod**2 / np.maximum(gap, 0.02) if kind != "tee" else 0.4
     per_length = 0.83 / (0.076 - np.log(rod))  # the line's capacitance for each D of its length
+    to_cap = rod**2 / np.maximum(gap, 0.02)  # as between two plates
+    x = np.ones_like(rod)
     if kind == "end":
-        x, b = wire * gap + 0.1, fringe + 0.1 * per_length
+        x = 1.2 * np.log(0.6 / pin) * gap + 0.1  # the inductance of a wire across the gap
+        facing_metal = np.exp(-((2.8 * pin / rod) ** 2))  # the rest faces the connector's bore
+        b = 0.1 * to_cap * facing_metal + 0.3 * rod + 0.05 * per_length
     elif kind == "tee":
-        x, b = wire * (1.2 - rod) / 2, fringe + 0 * rod
+        b = 0.3 + 0.1 * per_length
     else:
-        x, b = wire * (1.2 - rod) / 2 / int(kind[-1]), fringe + per_length * (overhang + 0.1)
+        b = 0.05 * to_cap + per_length * (overhang + 0.2) + 0.1
     return terms, np.array([x, x, x, b, b, b, x * b, x * b])
 
 

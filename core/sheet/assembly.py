@@ -45,8 +45,9 @@ def _joining(coupler: Coupler, unit: Unit) -> list[Step]:
             ),
             Step(
                 "middle-lug",
-                "Solder a lug to the common pin, with its eye on the tube's axis. Screw the halves "
-                "together through it on a headless M3 stud, turning by the slot.",
+                "Solder a lug to the common pin, so that its eye will be on the tube's axis, and "
+                "fit that connector. Put a half in from each end, and screw them together through "
+                "the lug on a headless M3 stud, turning by the slot.",
             ),
         ]
     lugs = "Screw a lug for each pin to the rod's end, fold it back flat, and solder it to its pin."
@@ -75,7 +76,7 @@ def _coupler_steps(coupler: Coupler, unit: Unit) -> list[Step]:
     steps.append(
         Step(
             "drill",
-            f"Drill the holes, tap the flanges' {screw(coupler.connector)[0]}, and deburr.",
+            f"Drill every hole, tap the screw holes {screw(coupler.connector)[0]}, and deburr.",
         )
     )
     *before, join = _joining(coupler, unit)
@@ -84,16 +85,16 @@ def _coupler_steps(coupler: Coupler, unit: Unit) -> list[Step]:
     if geometry.washers:
         steps.append(Step("washers", "Push the PTFE washers onto the rod, evenly along each arm."))
     fit = (
-        "Slide the rod in, and screw the connectors on, each with its insulator flush with the "
-        "inside wall. No screw may reach into the line."
+        f"{'Screw the other' if middle else 'Slide the rod in, and screw the'} connectors on. "
+        "Each insulator must end flush with the inside wall, and no screw may reach into the line."
     )
     if "end" in geometry.end_mounts:
         fit += " An end connector goes on its cap, and is joined to the rod before the rod goes in."
     plug = " Close the access hole with a metal plug, flush inside." * (geometry.type == 2)
     return [
         *steps,
-        Step("fit", fit),
         *middle,
+        Step("fit", fit),
         join,
         Step("ohmmeter", "With an ohmmeter: every pin joins every other, and none joins the tube."),
         Step("close", f"Fit both end caps, in good contact all round.{plug}"),

@@ -26,6 +26,8 @@ def match_text(db: float) -> str:
 
 
 def span_text(span: Span, unit: Unit) -> str:
+    if span.minus == span.plus:
+        return f"±{format_length(span.plus, unit, 2)}"
     minus = format_length(span.minus, unit, 2, bare=True)
     return f"-{minus} / +{format_length(span.plus, unit, 2)}"
 

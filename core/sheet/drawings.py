@@ -6,7 +6,7 @@ from core.design.coupler import Coupler
 from core.design.harness import Harness
 from core.design.layout import Layout
 from core.sheet.figure import WIDTH_MM, Figure
-from core.sheet.holes import HoleGroup, hole_groups, pin_positions_mm
+from core.sheet.holes import HoleGroup, cap_mm, hole_groups, pin_positions_mm
 from core.units import Unit, format_length, format_size
 
 RULER_MM = 100
@@ -171,12 +171,10 @@ def _template(
     figure.label(x, y - half - 4.5, "centred" if group.on_cap else where, size=2.4)
     figure.line((x - half - 6, y), (x + half + 6, y), pen="dashed")
     figure.line((x, y - half - 3), (x, y + half + 3), pen="dashed")
-    square = coupler.geometry.shape == "square"
-    if face <= half and group.on_cap and not square:
-        figure.circle(x, y, 2 * face)
-    elif face <= half and group.on_cap:
-        figure.box(x - face, y - face, x + face, y + face)
-    elif face <= half and square:
+    if face <= half and group.on_cap:
+        cap = cap_mm(coupler) / 2
+        figure.box(x - cap, y - cap, x + cap, y + cap)
+    elif face <= half and coupler.geometry.shape == "square":
         start = x - min(half + 6, group.centre_mm)
         end = x + min(half + 6, coupler.geometry.tube_length_mm - group.centre_mm)
         for edge in (y - face, y + face):

@@ -51,6 +51,12 @@ def pin_positions_mm(geometry: Geometry) -> list[float]:
     return [first_mm + arm * geometry.length_mm for arm in range(geometry.type + 1)]
 
 
+def cap_mm(coupler: Coupler) -> float:
+    """The side of the square plate that closes each end, and may carry a flange."""
+    flange_mm = coupler.connector.flange_mm * ("end" in coupler.geometry.end_mounts)
+    return max(coupler.outer.outside_mm, flange_mm)
+
+
 def access_hole_mm(geometry: Geometry) -> float:
     return float(max(4, min(12, int(geometry.inside_mm) - 4)))
 

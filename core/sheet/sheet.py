@@ -12,7 +12,7 @@ from core.sheet import describe, drawings
 from core.sheet.assembly import assembly_steps
 from core.sheet.describe import SURENESS
 from core.sheet.figure import Figure
-from core.sheet.holes import FACE_KEY, HoleGroup, hole_groups, pin_positions_mm, screw
+from core.sheet.holes import FACE_KEY, HoleGroup, cap_mm, hole_groups, pin_positions_mm, screw
 from core.sheet.report import Block, Heading, Note, Table, as_text, warning
 from core.text import either, quoted
 from core.units import Unit, format_length, format_size
@@ -33,9 +33,8 @@ def _shopping(count: int, coupler: Coupler, unit: Unit) -> list[tuple[str, str, 
     geometry, connector = coupler.geometry, coupler.connector
     sockets = geometry.antennas + 1
     side_sockets = sum(g.has_flange and not g.on_cap for g in hole_groups(coupler))
-    outside, wall = (
-        format_size(mm or 0, unit) for mm in (coupler.outer.outside_mm, coupler.outer.wall_mm)
-    )
+    wall = format_size(coupler.outer.wall_mm or 0, unit)
+    cap = format_size(cap_mm(coupler), unit)
     thick = format_size(geometry.washer_mm, unit)
     aluminium = coupler.inner.material == "aluminium"
     inside, rod = format_size(geometry.inside_mm, unit), format_size(geometry.rod_mm, unit)
@@ -62,7 +61,7 @@ def _shopping(count: int, coupler: Coupler, unit: Unit) -> list[tuple[str, str, 
         ),
         (
             2,
-            f"end cap: a {outside} {geometry.shape} of {coupler.outer.material} plate",
+            f"end cap: {coupler.outer.material} plate, {cap} square",
             "",
         ),
         (side_sockets * (geometry.shape == "round"), "saddle, to seat a flange on the tube", ""),
@@ -109,6 +108,9 @@ def _cut_list(coupler: Coupler, unit: Unit) -> list[Block]:
             "without the caps",
         ),
     ]
+    if "end" in geometry.end_mounts:
+        error = f"±{length(WORKSHOP_OVERHANG_MM)}"
+        rows.append(("End gap", length(geometry.end_gap_mm), error, "rod to cap, as assembled"))
     facts = [
         ("Textbook λ/4", describe.textbook_text(coupler, unit)),
         ("Mounting", describe.mounting_text(geometry, unit)),

@@ -17,7 +17,7 @@ from core.physics import junctions
 from core.physics.line import impedances_ohm
 
 FOLDS = 8
-RIDGES = (1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
+RIDGES = (1e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
 
 
 def read_solves():

@@ -28,10 +28,12 @@ class BuildView(Reader):
         if self._shown is None:
             return []
         blocks, plot = self._shown
+        headings = [i for i, block in enumerate(blocks) if isinstance(block, Heading)]
         if width >= _TWO_COLUMNS:
             left = max(_TEXT_WIDTH, width // 2)
-            drawn = plot.characters(width - left - 2, 18, self.ascii_only)
-            return beside(lay_out(blocks, left, self.ascii_only), drawn, left + 2)
-        second = [i for i, block in enumerate(blocks) if isinstance(block, Heading)][1]
+            cut = min(headings[1:], key=lambda i: abs(i - len(blocks) / 2))
+            right = lay_out([plot.picture(15), *blocks[cut:]], width - left - 2, self.ascii_only)
+            return beside(lay_out(blocks[:cut], left, self.ascii_only), right, left + 2)
+        second = headings[1]
         blocks = [*blocks[:second], Heading("Predicted match"), plot.picture(12), *blocks[second:]]
         return lay_out(blocks, width, self.ascii_only)

@@ -13,7 +13,7 @@ from tui.wizard.question import Question
 
 class ArrayPage(Question):
     heading = "The array"
-    intro = "For each direction give the spacing, or the antenna's beamwidth."
+    intro = "Give each spacing, or the antenna's beamwidth that way."
     help_text = """
         The couplers sit in the middle of the antennas that they feed. A cable is taken to follow
         the frame to the farthest boom, and then the boom to the feed point.
@@ -31,9 +31,9 @@ class ArrayPage(Question):
         return [
             Field("layout", "Layout", "", {"": "none: I give the reach", **layouts}),
             Field("vertical", "Row spacing", "From boom to boom: 2.8 m, or 9 ft.", unit=unit),
-            Field("vertical_beamwidth", "or vertical beam, °", rule),
+            Field("vertical_beamwidth", "or vertical beam, deg", rule),
             Field("horizontal", "Column spacing", "From boom to boom: 2.8 m, or 9 ft.", unit=unit),
-            Field("horizontal_beamwidth", "or horizontal beam, °", rule),
+            Field("horizontal_beamwidth", "or horizontal beam, deg", rule),
             Field(
                 "boom",
                 "Along the boom",

@@ -20,7 +20,7 @@ Row = Band | None  # None is a frequency of one's own
 
 class BandStep(Step):
     heading = "Band"
-    intro = "Which band? The coupler is tuned for its weak-signal frequency."
+    intro = "Which band? It is tuned for the weak-signal frequency."
     help_text = """
         The band sets the coupler's length, which is about a quarter of a wavelength. A coupler is
         broad: one tuned for the weak-signal end usually serves the whole band. The plot two steps

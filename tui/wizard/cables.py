@@ -58,7 +58,7 @@ class CablesStep(FormStep):
             Field("cut", "Cut", "With 50 Ω cable, equal and short is all it takes.", _CUTS),
             Field("vf", "Velocity factor", _MEASURED),
             Field(
-                "phase", "Phase tolerance, °", "Between the longest and the shortest.", default="5"
+                "phase", "Tolerance, degrees", "Between the longest and the shortest.", default="5"
             ),
         ]
         unasked = {"reach", "trunk"} if plan.layout else {"trunk"} if len(plan.ways) == 1 else set()

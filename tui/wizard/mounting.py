@@ -16,7 +16,7 @@ _MOUNTS = {"": "whichever matches", "side": "on the side", "end": "on the end ca
 
 class MountingStep(FormStep):
     heading = "Connectors and mounting"
-    intro = "Which sockets, and where? The arm is tuned again as you go."
+    intro = "Which sockets, and where? The arm is tuned as you go."
     help_text = """
         Each socket is screwed to the tube by its flange, and its pin is joined to the rod. N is the
         usual choice; 7/16 takes more power; SO-239 is not 50 Ω and spoils the match.

@@ -26,7 +26,7 @@ _SHAPES = ("", "square", "round")
 
 def short_name(part: Part) -> str:
     name = re.sub(r" \(.*?\)", "", part.name).replace(" x ", "×").replace("aluminium", "alu")
-    if part.role != "outer":
+    if part.role != "outer" and part.shape == "round":
         return name
     return name.replace(" square", "").removesuffix(" tube") + " round" * (part.shape == "round")
 
@@ -112,7 +112,7 @@ class PartsStep(Step):
         top = [line for line in stacked(max(2, height - 8), *words) if line]
         room = height - max(len(top), 2 if height < 14 else 4)
         top += [[]] * (height - room - len(top))
-        side = 0 if width < 70 else 27 if width < 104 else 56
+        side = 0 if width < 70 else 27 if width < 110 else 64
         drawn = plot.characters(width - side - 2 * bool(side), min(room, 22), self.ascii_only)
         if not side:
             return top + drawn

@@ -46,5 +46,5 @@ class SaveStep(FormStep):
         id = await self.off_loop(save)
         session.start({}, saved=True)
         page = BuildPage(session, id)
-        page.tell(f"Saved as build {id}. Press p for its sheet, or Esc to design another.")
+        page.tell(f"Saved as build {id}. p gives its sheet; Esc starts another.")
         await show_step(self, under=page)

@@ -80,7 +80,7 @@ class Step(Page):
         so_far = (
             so_far
             if len(so_far) <= width
-            else so_far.replace(" antennas", " ant").replace(" · ", "·")
+            else so_far.replace(" antennas", " ant").replace(" · ", ", ")
         )
         return [[(f"{place}  ", "accent"), *trail], [(fitted(so_far, width, self.ascii_only), "")]]
 

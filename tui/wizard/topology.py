@@ -53,7 +53,7 @@ class Option:
 
 class TopologyStep(Step):
     heading = "Topology"
-    intro = "Which kind of divider? The figures are for the best stock of each."
+    intro = "Which kind of divider? Each is shown with its best stock."
     help_text = """
         A line a quarter wave long turns one impedance into another. Both rigid types use that to
         turn the antennas, joined in parallel, back into 50 Ω. They differ only in shape.
