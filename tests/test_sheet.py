@@ -36,6 +36,9 @@ def test_the_holes_of_a_known_coupler(qw, log):
     text = qw.text("sheet 1")
     for words in ("173.5 mm", "355.0 mm", "375.0 mm", "15.5 mm", "before drilling", "drain"):
         assert words in text
+    overridden = qw.text("sheet 1 --hole-spacing 20 --flange 30")
+    assert "±10.0 mm" in overridden
+    assert "wider than the tube" in overridden
 
 
 @pytest.mark.parametrize("band", ["6m", "70cm", "13cm"])
@@ -125,7 +128,7 @@ def test_touchstone_is_passive_reciprocal_and_splits_equally(answers, ports):
     s = read_sweep(render_sheet(build, "touchstone")).s
     assert s.shape == (101, ports, ports)
     assert np.allclose(s, s.transpose(0, 2, 1), atol=1e-8)
-    assert np.linalg.svd(s, compute_uv=False).max() < 1 + 1e-7
+    assert np.linalg.svd(s, compute_uv=False).max() < 1
     assert np.allclose(s[50, 1:, 0], s[50, 1, 0])
     assert abs(s[50, 1, 0]) ** 2 == pytest.approx(1 / (ports - 1), rel=0.1)
 

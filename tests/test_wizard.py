@@ -288,7 +288,7 @@ async def test_it_designs_even_on_a_file_that_is_not_a_log(db):
 async def test_the_kiosk_keeps_files_inside(tmp_path):
     (club := tmp_path / "club").mkdir()
     async with wizard(files=Files(club)) as user:
-        await user.press("enter " * 8 + "p up")
+        await user.press("enter " * 8 + "p tab tab")
         await user.type("../out.pdf")
         await user.press("enter")
         user.sees("outside the shared folder")

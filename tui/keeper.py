@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 
-from core.errors import QuarterwaveError
+from core.errors import QuarterwaveError, unexpected
 
 
 class Keeper:
@@ -37,7 +37,7 @@ class Keeper:
             try:
                 job()
                 self._failing = False
-            except QuarterwaveError as error:
+            except Exception as error:  # whatever it is, `flush` must not wait for ever
                 if not self._failing:  # once is enough
-                    self.failed(error)
+                    self.failed(error if isinstance(error, QuarterwaveError) else unexpected(error))
                 self._failing = True

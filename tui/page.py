@@ -23,6 +23,7 @@ class Page(Screen[None], inherit_bindings=False):
     heading = ""
     intro = ""
     help_text = ""
+    shows_summary = False  # of the answers so far
 
     BINDINGS = [
         key("escape", "back", "Back", "Go back. Nothing that you typed is lost"),
@@ -70,7 +71,14 @@ class Page(Screen[None], inherit_bindings=False):
         return await asyncio.to_thread(work)
 
     def top_lines(self, width: int) -> list[Line]:
-        return [[(fitted(self.heading, width, self.ascii_only), "accent")]]
+        heading: Line = [(fitted(self.heading, width, self.ascii_only), "accent")]
+        return [heading, *[self.summary_line(width)] * self.shows_summary]
+
+    def summary_line(self, width: int) -> Line:
+        text = self.session.summary or "Quarterwave: a power divider for your stacked Yagis"
+        if len(text) > width:
+            text = text.replace(" antennas", " ant").replace(" · ", ", ")
+        return [(fitted(text, width, self.ascii_only), "")]
 
     def _paint_top(self, width: int, height: int) -> list[Line]:
         intro = self.lines([Note(self.intro)], width) if self.intro else []

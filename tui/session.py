@@ -27,7 +27,6 @@ class Session:
 
     def __init__(self, context: Context) -> None:
         self.context, self.keeper = context, Keeper()
-        self.loaded = False
         self.uid, self.step, self.summary = new_uid(), FIRST_STEP, ""
         self.answers: dict[str, str] = {}
         self.typing: dict[str, str] = {}
@@ -46,7 +45,6 @@ class Session:
         from core.storage.drafts import Drafts
 
         self.plan, self.drafts = Plan({}, load_catalog()), Drafts(self.context.store)
-        self.loaded = True
         try:
             self.answers = self.drafts.settings()
             self.restock()

@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from core.design import workshop
 from core.design.answers import Answers
 from core.design.brief import Brief, Match, Source, stock_for, types_for
+from core.design.connector_sizes import overridden
 from core.design.coupler import Coupler, predict
 from core.design.search import NOTHING_PAIRS, search
 from core.errors import InputError, blaming
@@ -20,7 +21,6 @@ CHOICES_SHOWN = 8
 SHAPES: tuple[Shape, ...] = ("square", "round")
 MOUNTS: tuple[Mount, ...] = ("side", "end")
 SOURCES: tuple[Source, ...] = ("shops", "own", "own tubes")
-CONNECTOR_SIZES = ("flange", "hole_spacing", "hole", "cutout", "pin")
 
 
 @lru_cache(maxsize=64)
@@ -45,14 +45,6 @@ def _predict(match: Match, connector: Connector, freq_mhz: float, target_db: flo
 
 def pair_name(match: Match) -> str:
     return f"{match.outer.market} {match.outer.name} | {match.inner.market} {match.inner.name}"
-
-
-def overridden(connector: Connector, answers: Answers) -> Connector:
-    """A connector with the sizes that the builder measured in place of the catalog's."""
-    given = {f"{name}_mm": answers.length_mm(name) for name in CONNECTOR_SIZES}
-    sizes = {name: mm for name, mm in given.items() if mm is not None}
-    sure = "measured" if len(sizes) == len(given) else connector.confidence
-    return Connector(**{**vars(connector), **sizes, "confidence": sure})
 
 
 @dataclass(frozen=True)

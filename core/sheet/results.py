@@ -7,7 +7,8 @@ from core.measure.compare import BALANCE_LIMIT_DB, Comparison, Split, feed_under
 from core.measure.delay import MeasuredCable
 from core.measure.measurement import Measurement, Target
 from core.physics.response import return_loss_db
-from core.sheet.describe import match_text, predicted_plot
+from core.sheet.describe import predicted_plot
+from core.sheet.facts import match_text
 from core.sheet.plot import Plot, Trace
 from core.sheet.report import Block, Heading, Note, Table, Tone, warning
 from core.units import Unit, format_length, format_return_loss

@@ -8,9 +8,9 @@ from core.design.coupler import Coupler
 from core.design.tolerances import WORKSHOP_GAP_MM, WORKSHOP_OVERHANG_MM
 from core.errors import InputError
 from core.physics.geometry import washers_by_arm
-from core.sheet import describe, drawings
+from core.sheet import describe, drawings, facts
 from core.sheet.assembly import assembly_steps
-from core.sheet.describe import SURENESS
+from core.sheet.facts import SURENESS
 from core.sheet.figure import Figure
 from core.sheet.holes import FACE_KEY, HoleGroup, cap_mm, hole_groups, pin_positions_mm, screw
 from core.sheet.report import Block, Heading, Note, Table, as_text, warning
@@ -85,9 +85,7 @@ def _cut_list(coupler: Coupler, unit: Unit) -> list[Block]:
         return format_length(mm, unit)
 
     on_target = coupler.return_loss_db >= allowed.target_db
-    arm_tolerance = (
-        describe.span_text(allowed.length_mm, unit) if on_target else "misses the target"
-    )
+    arm_tolerance = facts.span_text(allowed.length_mm, unit) if on_target else "misses the target"
     rows = [
         (
             "Arm length",
@@ -111,9 +109,9 @@ def _cut_list(coupler: Coupler, unit: Unit) -> list[Block]:
     if "end" in geometry.end_mounts:
         error = f"±{length(WORKSHOP_OVERHANG_MM)}"
         rows.append(("End gap", length(geometry.end_gap_mm), error, "rod to cap, as assembled"))
-    facts = [
-        ("Textbook λ/4", describe.textbook_text(coupler, unit)),
-        ("Mounting", describe.mounting_text(geometry, unit)),
+    listed = [
+        ("Textbook λ/4", facts.textbook_text(coupler, unit)),
+        ("Mounting", facts.mounting_text(geometry, unit)),
     ]
     if geometry.washers:
         starts_mm = pin_positions_mm(geometry)
@@ -124,8 +122,8 @@ def _cut_list(coupler: Coupler, unit: Unit) -> list[Block]:
             )
             for n in range(1, count + 1)
         ]
-        facts.append(("Washers", f"{', '.join(places)} from the datum end"))
-    return [Table(rows, ("", "Cut to", "Tolerance", ""), numeric=(1, 2)), Table(facts)]
+        listed.append(("Washers", f"{', '.join(places)} from the datum end"))
+    return [Table(rows, ("", "Cut to", "Tolerance", ""), numeric=(1, 2)), Table(listed)]
 
 
 def _hole_rows(group: HoleGroup, unit: Unit) -> list[tuple[str, ...]]:
@@ -173,15 +171,15 @@ def build_sheet(build: Build, unit: Unit = "mm") -> Sheet:
         blocks += [Heading(feed.topology), describe.harness_picture(feed.harness)]
     blocks += [Heading("Parts to buy"), Table(shopping, ("", "Part", "Size is"), numeric=(0,))]
     for title, _, coupler in couplers:
-        blocks += [Heading(f"Cut list: {title}"), describe.coupler_picture(coupler, unit)]
-        blocks += [*describe.coupler_warnings(coupler, unit), *_cut_list(coupler, unit)]
+        blocks += [Heading(f"Cut list: {title}"), facts.coupler_picture(coupler, unit)]
+        blocks += [*facts.coupler_warnings(coupler, unit), *_cut_list(coupler, unit)]
         blocks += [Note(text, "dim") for text in coupler.remarks]
-        facts = [
-            *describe.response_facts(coupler, unit),
-            ("Power", describe.power_text(coupler.power)),
+        listed = [
+            *facts.response_facts(coupler, unit),
+            ("Power", facts.power_text(coupler.power)),
         ]
-        blocks += [Heading("Prediction and tolerances"), Table(facts)]
-        blocks += describe.tolerance_blocks(coupler, unit)
+        blocks += [Heading("Prediction and tolerances"), Table(listed)]
+        blocks += facts.tolerance_blocks(coupler, unit)
         blocks += [Heading("Holes"), *_holes(coupler, unit)]
     for name, cables in describe.named_cable_sets(feed):
         blocks += [Heading(name), *describe.cable_blocks(cables, unit)]

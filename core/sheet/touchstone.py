@@ -12,7 +12,9 @@ def render_touchstone(build: Build) -> bytes:
         "! Port 1 is the feed; the others are the antenna ports, before any phasing cables.",
         "# MHz S RI R 50",
     ]
-    for mhz, matrix in zip(freq_mhz, build.feed.matrix(freq_mhz), strict=True):
+    # Some modes are lossless, and rounding must not tip them into gain.
+    matrices = build.feed.matrix(freq_mhz) * (1 - 1e-7)
+    for mhz, matrix in zip(freq_mhz, matrices, strict=True):
         # Each row of the matrix starts a line, and a line holds four entries at most.
         chunks = [row[start : start + 4] for row in matrix for start in range(0, len(row), 4)]
         for index, chunk in enumerate(chunks):

@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.physics.circuit import Model
 from core.physics.line import Shape, la0by_impedance_ohm, line_impedance_ohm
 from core.records import to_json
-from core.sheet import describe
+from core.sheet import describe, facts
 from core.sheet.report import Note, Table
 from core.storage.catalog import DEFAULT_CONNECTOR, load_catalog
 from core.units import parse_count
@@ -43,7 +43,7 @@ def line(
     la0by_ohm = la0by_impedance_ohm(inside, rod) if shape == "square" else None
     console.show(
         {"z0_ohm": z0_ohm, "z0_la0by_ohm": la0by_ohm},
-        lambda: [Table(describe.impedance_facts(z0_ohm, la0by_ohm))],
+        lambda: [Table(facts.impedance_facts(z0_ohm, la0by_ohm))],
     )
 
 
@@ -61,14 +61,14 @@ def analyze(console: Console, model: Model, **given: Any) -> None:
         given, load_catalog() if standard else console.context.catalog(), freq_mhz
     )
     if model == "full":
-        console.show(coupler, lambda: describe.coupler_blocks(coupler, console.unit))
+        console.show(coupler, lambda: facts.coupler_blocks(coupler, console.unit))
         return
     ideal = couplers.analyze(coupler.geometry, freq_mhz, model, target_db=given["target"])
     console.show(
         {**to_json(ideal), "geometry": coupler.geometry},
         lambda: [
             Note("As an ideal line, with no junctions and no loss:"),
-            Table(describe.response_facts(ideal, console.unit)),
+            Table(facts.response_facts(ideal, console.unit)),
         ],
     )
 

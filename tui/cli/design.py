@@ -72,7 +72,7 @@ def design(console: Console, **given: Any) -> None:
     why = why_first(matches, brief.connector, brief.target_db) if matches else NOTHING_PAIRS
 
     def blocks() -> "list[Block]":
-        from core.sheet.describe import ranking_blocks
+        from core.sheet.facts import ranking_blocks
 
         return ranking_blocks(candidates, why, console.unit)
 

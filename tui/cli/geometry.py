@@ -7,8 +7,8 @@ import click
 
 from core.design.answers import Answers
 from core.design.cables import DEFAULT_PHASE_TOLERANCE_DEG, CableSet, phasing_cables
+from core.design.connector_sizes import overridden
 from core.design.coupler import Coupler, predict
-from core.design.level import overridden
 from core.design.workshop import pin_mm
 from core.parts import measured_part, tube_in_hand
 from core.physics.geometry import Geometry

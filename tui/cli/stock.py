@@ -7,7 +7,7 @@ import click
 from core.errors import InputError, located
 from core.parts import MARKETS, Item, Part
 from core.records import to_json
-from core.sheet.describe import SURENESS
+from core.sheet.facts import SURENESS
 from core.sheet.report import Note, Table
 from core.stock_entry import KINDS, item_cells, item_summary, parse_item
 from core.stock_table import LIMIT_MB, read_stock_table

@@ -1,9 +1,11 @@
 """Showing a build sheet, or writing it to a file."""
 
 from core.design.build import Build
+from core.design.connector_sizes import FLANGE_SIZES, with_flanges
 from core.sheet.report import Line, Note
 from core.sheet.sheet import Paper, build_sheet, render_sheet, suggested_name
 from core.text import quoted
+from tui.connector_fields import connector_fields
 from tui.dialogs import TextPage, confirm
 from tui.form_page import FormPage
 from tui.session import Session
@@ -23,7 +25,8 @@ class SheetPage(FormPage):
     intro = "The parts, cuts, holes and assembly steps, for the bench."
     help_text = """
         The PDF and the SVG have a dimensioned drawing and drilling templates at full size. Print
-        them at 100 %, and check the 100 mm ruler before you drill.
+        them at 100 %, and check the 100 mm ruler before you drill. Connectors vary by maker:
+        measure yours, and type in any size that differs.
 
         The file is written on the computer that Quarterwave runs on."""
 
@@ -36,6 +39,8 @@ class SheetPage(FormPage):
             Field("paper", "Paper", "", {"a4": "A4", "letter": "Letter"}, paper),
             Field("file", "File", "", default=suggested_name(build, "pdf"), prose=True),
         ]
+        for coupler in build.feed.couplers[:1]:
+            fields += connector_fields(FLANGE_SIZES, self.unit, coupler.connector)
         self.make_form(fields, {}, self.scratch(f"sheet {build.id}"))
 
     async def prepare(self) -> None:
@@ -44,9 +49,10 @@ class SheetPage(FormPage):
     async def preview(self, values: dict[str, str]) -> None:
         format = values["format"]
         self.form.suggest({"file": suggested_name(self.build, format)})
-        self.form.show_only(
-            ["format", *["paper"] * (format == "pdf"), *["file"] * (format != "screen")]
-        )
+        unasked = ["paper"] * (format != "pdf") + ["file"] * (format == "screen")
+        unasked += FLANGE_SIZES if format == "touchstone" else ()
+        self.form.show_only([name for name in values if name not in unasked])
+        with_flanges(self.build, values)
 
     def paint_outcome(self, width: int, height: int) -> list[Line]:
         format = self.form.values["format"]
@@ -59,15 +65,16 @@ class SheetPage(FormPage):
 
     async def submit(self, values: dict[str, str]) -> None:
         format, files = values["format"], self.session.context.files
+        build = with_flanges(self.build, values)
         if format == "screen":
-            sheet = await self.off_loop(lambda: build_sheet(self.build, self.unit))
+            sheet = await self.off_loop(lambda: build_sheet(build, self.unit))
             await self.open(TextPage(self.session, sheet.title, sheet.blocks))
             return
         name = values["file"].strip() or suggested_name(self.build, format)
         paper: Paper = "letter" if values["paper"] == "letter" else "a4"
 
         def render() -> bytes:
-            return render_sheet(self.build, format, self.unit, paper, ascii_only=self.ascii_only)
+            return render_sheet(build, format, self.unit, paper, ascii_only=self.ascii_only)
 
         async def write() -> None:
             path = await self.off_loop(lambda: files.write(name, render()))

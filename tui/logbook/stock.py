@@ -4,7 +4,7 @@ from textual.app import ComposeResult
 
 from core.errors import InputError, located
 from core.parts import Item
-from core.sheet.describe import SURENESS
+from core.sheet.facts import SURENESS
 from core.stock_entry import KINDS, item_matches, item_summary
 from core.stock_table import LIMIT_MB, read_stock_table
 from core.storage.catalog import load_catalog

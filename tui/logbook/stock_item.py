@@ -1,8 +1,10 @@
 """Adding or changing one item of the builder's own stock."""
 
+from core.design.connector_sizes import CONNECTOR_SIZES
 from core.parts import MATERIALS, Item
 from core.stock_entry import item_cells, parse_item
 from core.units import Unit
+from tui.connector_fields import connector_fields
 from tui.form_page import FormPage
 from tui.session import Session
 from tui.widgets.form import Field
@@ -34,11 +36,7 @@ def _fields(kind: str, unit: Unit) -> list[Field]:
         ]
     return [
         name,
-        Field("flange", "Flange", "From side to side.", unit=unit),
-        Field("hole_spacing", "Hole spacing", "Between neighbouring screw holes.", unit=unit),
-        Field("hole", "Screw hole", "Its diameter.", unit=unit),
-        Field("cutout", "Cut-out", "The hole that it needs in the tube.", unit=unit),
-        Field("pin", "Pin", "Its diameter where it runs to the rod.", unit=unit),
+        *connector_fields(CONNECTOR_SIZES, unit),
         impedance,
         Field("power", "Power, W", "Its average rating, if you know it."),
         Field("at", "at, MHz", "The frequency of that rating."),

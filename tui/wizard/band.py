@@ -5,7 +5,7 @@ from textual.app import ComposeResult
 from core.design.plan import Plan
 from core.parts import Band
 from core.physics.line import quarter_wave_mm
-from core.sheet.describe import SURENESS
+from core.sheet.facts import SURENESS
 from core.sheet.report import Line, Note
 from core.units import format_frequency, format_length
 from tui.session import Session

@@ -4,7 +4,7 @@ from core.design.brief import Match
 from core.design.plan import Plan
 from core.parts import MATERIALS
 from core.physics.line import check_cross_section
-from core.sheet import describe
+from core.sheet import facts
 from core.sheet.report import Line, Note, Table
 from core.units import format_size
 from tui.session import Session
@@ -71,9 +71,9 @@ class InHandPage(Question):
             return []
         if not level.choices:
             return self.lines([Note("Nothing in stock pairs with that.", "warn")], width)
-        facts = (
-            describe.part_facts(level.coupler, self.unit)
-            + describe.length_facts(level.coupler, self.unit)[:1]
+        listed = (
+            facts.part_facts(level.coupler, self.unit)
+            + facts.length_facts(level.coupler, self.unit)[:1]
         )
-        warnings = describe.coupler_warnings(level.coupler, self.unit)
-        return stacked(height, self.lines([Table(facts)], width), self.lines(warnings, width))
+        warnings = facts.coupler_warnings(level.coupler, self.unit)
+        return stacked(height, self.lines([Table(listed)], width), self.lines(warnings, width))

@@ -1,11 +1,12 @@
 """Step 5."""
 
-from core.design.level import CONNECTOR_SIZES
+from core.design.connector_sizes import CONNECTOR_SIZES
 from core.design.plan import Plan
-from core.sheet import describe
+from core.sheet import facts
 from core.sheet.report import Line, Note, Table
 from core.storage.catalog import DEFAULT_CONNECTOR
 from core.units import format_length, format_return_loss, format_size
+from tui.connector_fields import connector_fields
 from tui.widgets.form import Field
 from tui.widgets.keys import key
 from tui.widgets.painted import stacked
@@ -79,26 +80,26 @@ class MountingStep(FormStep):
     def paint_outcome(self, width: int, height: int) -> list[Line]:
         level = self.level_in(self.trial)
         coupler, best = level.coupler, level.choices[0]
-        warnings = describe.coupler_warnings(coupler, self.unit)
+        warnings = facts.coupler_warnings(coupler, self.unit)
         if coupler.return_loss_db < min(level.target_db + 4, best.return_loss_db - 3):
             text = (
                 f"Another pair would now give {format_return_loss(best.return_loss_db)}: go back."
             )
             warnings.append(Note(text, "warn"))
         arm = format_length(coupler.geometry.length_mm, self.unit)
-        figures = describe.match_text(coupler.return_loss_db)
+        figures = facts.match_text(coupler.return_loss_db)
         match = Note(
-            f"Arm {arm}: {figures} ({describe.sureness(coupler)})",
+            f"Arm {arm}: {figures} ({facts.sureness(coupler)})",
             "strong",
         )
         return stacked(
             height,
             self.lines([match, *warnings], width),
-            self.lines([describe.coupler_picture(coupler, self.unit)], width)[
+            self.lines([facts.coupler_picture(coupler, self.unit)], width)[
                 : 7 if height > 8 else 6
             ],
-            self.lines([Table([("Power", describe.power_text(coupler.power))])], width),
-            describe.coupler_plot(coupler, self.trial.band_mhz, spread=False).characters(
+            self.lines([Table([("Power", facts.power_text(coupler.power))])], width),
+            facts.coupler_plot(coupler, self.trial.band_mhz, spread=False).characters(
                 min(width, 100), 11, self.ascii_only
             ),
         )
@@ -117,27 +118,7 @@ class ConnectorSizesPage(Question):
     def fields(self) -> list[Field]:
         plan = self.session.plan
         listed = plan.catalog.connector(self.level_in(plan).connector.name)
-        about = {
-            "flange": ("Flange", "From side to side."),
-            "hole_spacing": (
-                "Hole spacing",
-                "Between two neighbouring screw holes, centre to centre.",
-            ),
-            "hole": ("Screw hole", "Its diameter, which decides the thread."),
-            "cutout": ("Cut-out", "The hole that the connector needs in the tube."),
-            "pin": ("Pin", "Its diameter where it runs to the rod. This changes the tuning."),
-        }
-        sizes = {name: getattr(listed, f"{name}_mm") for name in about}
-        return [
-            Field(
-                name,
-                label,
-                hint,
-                default=format_size(sizes[name], self.unit) if sizes[name] else "not known",
-                unit=self.unit,
-            )
-            for name, (label, hint) in about.items()
-        ]
+        return connector_fields(CONNECTOR_SIZES, self.unit, listed)
 
     def work_out(self, plan: Plan) -> object:
         return self.level_in(plan).coupler

@@ -10,7 +10,7 @@ from core.design.level import pair_name
 from core.design.search import NOTHING_PAIRS
 from core.errors import InputError
 from core.parts import Part
-from core.sheet import describe
+from core.sheet import facts
 from core.sheet.plot import Plot
 from core.sheet.report import Block, Line, Note, Table
 from core.units import format_length, format_return_loss
@@ -92,7 +92,7 @@ class PartsStep(Step):
 
         def work_out() -> tuple[Coupler, Plot] | None:
             coupler = self.level.predicted(match) if match else None
-            return (coupler, describe.coupler_plot(coupler, band_mhz)) if coupler else None
+            return (coupler, facts.coupler_plot(coupler, band_mhz)) if coupler else None
 
         self.detail = await self.off_loop(work_out)
         if self.is_mounted:
@@ -100,7 +100,7 @@ class PartsStep(Step):
 
     def _words(self, coupler: Coupler) -> list[Block]:
         why = why_first(self.picker.rows, coupler.connector, self.level.target_db)
-        words = describe.coupler_warnings(coupler, self.unit)
+        words = facts.coupler_warnings(coupler, self.unit)
         words += [Note(f"Why first: {why}")] * (self.picker.index == 0)
         return [*words, *[Note(" ".join(coupler.remarks), "dim")] * bool(coupler.remarks)]
 
@@ -117,15 +117,15 @@ class PartsStep(Step):
         if not side:
             return top + drawn
         if side < 50:
-            facts = self.lines([Table(describe.brief_facts(coupler, self.unit))], side)
+            listed = self.lines([Table(facts.brief_facts(coupler, self.unit))], side)
         else:
             blocks = (
-                [describe.coupler_picture(coupler, self.unit)],
-                [Table(describe.length_facts(coupler, self.unit))],
-                describe.tolerance_blocks(coupler, self.unit),
+                [facts.coupler_picture(coupler, self.unit)],
+                [Table(facts.length_facts(coupler, self.unit))],
+                facts.tolerance_blocks(coupler, self.unit),
             )
-            facts = stacked(room, *(self.lines(part, side) for part in blocks))
-        return top + beside(drawn, facts, width - side)
+            listed = stacked(room, *(self.lines(part, side) for part in blocks))
+        return top + beside(drawn, listed, width - side)
 
     def _keep_choice(self) -> None:
         if match := self.picker.current:

@@ -39,6 +39,7 @@ class _Typing(MutableMapping[str, str]):
 class Question(FormPage):
     """`trial` is the plan with the form's entries in it, as last seen to be sound."""
 
+    shows_summary = True
     per_level = False  # whether a tree asks this of each of its couplers
 
     def __init__(self, session: Session) -> None:

@@ -1,7 +1,7 @@
 """Step 8."""
 
 from core.design.plan import Plan
-from core.sheet import describe
+from core.sheet import describe, facts
 from core.sheet.report import Line, Table
 from tui.logbook.build import BuildPage
 from tui.logbook.edit import detail_fields
@@ -30,8 +30,7 @@ class SaveStep(FormStep):
     def paint_outcome(self, width: int, height: int) -> list[Line]:
         feed, unit = self.trial.feed, self.unit
         parts = [
-            [Table(describe.part_facts(c, unit) + describe.length_facts(c, unit))]
-            for c in feed.couplers
+            [Table(facts.part_facts(c, unit) + facts.length_facts(c, unit))] for c in feed.couplers
         ]
         cables = [(name, describe.cut_text(c, unit)) for name, c in describe.named_cable_sets(feed)]
         return stacked(height, [], *(self.lines(p, width) for p in (*parts, [Table(cables)])))

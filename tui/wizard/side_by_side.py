@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from textual.app import ComposeResult
 
-from core.sheet import describe
+from core.sheet import facts
 from core.sheet.report import Line, Table
 from tui.page import Page
 from tui.widgets.keys import key
@@ -14,6 +14,7 @@ from tui.wizard.parts import PartsStep, short_name
 
 class SideBySidePage(Page):
     heading = "Two pairs side by side"
+    shows_summary = True
     help_text = "A is the pair that was highlighted. The arrows try each of the others as B."
     BINDINGS = [
         key("enter", "back", "Keep A"),
@@ -37,7 +38,7 @@ class SideBySidePage(Page):
             self.pair = [
                 self.step.level.predicted(matches[i]) for i in (self.first, self.others[0])
             ]
-            a, b = (describe.coupler_plot(coupler, band_mhz, spread=False) for coupler in self.pair)
+            a, b = (facts.coupler_plot(coupler, band_mhz, spread=False) for coupler in self.pair)
             self.plot = replace(a, main=replace(a.main, name="A"), other=replace(b.main, name="B"))
 
         await self.off_loop(work_out)
@@ -47,7 +48,7 @@ class SideBySidePage(Page):
             [
                 ("Tube", short_name(c.outer)),
                 ("Rod", short_name(c.inner)),
-                *describe.brief_facts(c, self.unit),
+                *facts.brief_facts(c, self.unit),
             ]
             for c in self.pair
         )

@@ -9,7 +9,6 @@ from core.units import format_frequency, format_length, format_size
 from tui.page import Page
 from tui.session import Session
 from tui.widgets.keys import key
-from tui.widgets.painted import fitted
 from tui.wizard import route
 
 if TYPE_CHECKING:
@@ -76,13 +75,7 @@ class Step(Page):
             whose = "branch couplers" if self.prefix else "feed coupler"
             tree = BRANCH + session.step.removeprefix(BRANCH) in sequence
             trail = [(self.heading + f" ({whose})" * tree, "accent")]
-        so_far = session.summary or "Quarterwave: a power divider for your stacked Yagis"
-        so_far = (
-            so_far
-            if len(so_far) <= width
-            else so_far.replace(" antennas", " ant").replace(" · ", ", ")
-        )
-        return [[(f"{place}  ", "accent"), *trail], [(fitted(so_far, width, self.ascii_only), "")]]
+        return [[(f"{place}  ", "accent"), *trail], self.summary_line(width)]
 
     async def action_submit(self) -> None:
         raise NotImplementedError
