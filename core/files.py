@@ -127,7 +127,11 @@ def _refuse_database(name: str, path: Path) -> None:
         with path.open("rb") as file:
             precious = precious or file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
     if precious:
-        raise InputError(f"{quoted(name)} belongs to a database. Choose another name.", "file")
+        raise InputError(
+            f"{quoted(name)} is a database, or part of one, and is never replaced. "
+            "Choose another name.",
+            "file",
+        )
 
 
 def _replace(path: Path, content: bytes, folder: int | None) -> None:

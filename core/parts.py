@@ -6,7 +6,7 @@ from typing import Literal
 from core.errors import InputError
 from core.physics.line import Shape
 from core.text import checked
-from core.units import format_size
+from core.units import Unit, format_size
 
 Material = Literal["aluminium", "brass", "copper"]
 Confidence = Literal["sourced", "unverified", "measured"]
@@ -72,22 +72,26 @@ def measured_part(
     wall_mm: float | None,
     length_mm: float | None = None,
     name: str = "",
+    unit: Unit = "mm",
 ) -> Part:
     """A part in hand. Without a name, it is called by its sizes."""
     error_mm = CALIPER_TUBE_MM if wall_mm else CALIPER_ROD_MM
-    size = f"{round(outside_mm, 2):g} x {format_size(wall_mm)}" if wall_mm else None
+    size = format_size(outside_mm, unit)
+    size = f"{size.split()[0]} x {format_size(wall_mm, unit)}" if wall_mm else size
     form = ("square " if shape == "square" else "") + ("tube" if wall_mm else "rod")
-    name = checked(name, "name") or f"{size or format_size(outside_mm)} {material} {form}"
+    name = checked(name, "name") or f"{size} {material} {form}"
     sizes = round(outside_mm, 4), None if wall_mm is None else round(wall_mm, 4)
     return Part(name, shape, material, *sizes, error_mm, error_mm, length_mm=length_mm)
 
 
-def tube_in_hand(shape: Shape, material: Material, inside_mm: float, wall_mm: float | None) -> Part:
+def tube_in_hand(
+    shape: Shape, material: Material, inside_mm: float, wall_mm: float | None, unit: Unit = "mm"
+) -> Part:
     """From its inside size, which is all that the match depends on."""
     if not 0.1 <= inside_mm <= 1000:
         raise InputError(f"The inside size is {inside_mm:g} mm. Give 0.1 to 1000 mm.", "inside")
     wall = ASSUMED_WALL_MM if wall_mm is None else wall_mm
-    tube = measured_part(shape, material, inside_mm + 2 * wall, wall)
+    tube = measured_part(shape, material, inside_mm + 2 * wall, wall, unit=unit)
     if wall_mm is None:
         return replace(tube, name=f"{tube.name} (wall assumed)", confidence="unverified")
     return tube

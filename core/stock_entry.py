@@ -43,12 +43,14 @@ def parse_part(cells: dict[str, str], units: dict[str, str]) -> Part:
         if text.lower() in _NOTHING:
             return None
         with blaming(column), located(column.capitalize()):
-            return parse_length_mm(text, units.get(column, "mm"), long=column == "length")
+            return parse_length_mm(text, units.get(column) or "mm", long=column == "length")
 
     shape, material = parse_shape(cells.get("shape", "")), parse_material(cells.get("material", ""))
     outside_mm, wall_mm, length_mm = size_mm("outside"), size_mm("wall"), size_mm("length")
     if outside_mm is None:
         raise InputError("The outside size is missing. Fill it in.", "outside")
+    if shape == "square" and not wall_mm:
+        raise InputError("A square part can only serve as a tube. Give its wall.", "wall")
     if length_mm is not None and length_mm < _SHORTEST_PIECE_MM:
         raise InputError(
             f"The length {quoted(cells['length'])} reads as {length_mm:g} mm. "

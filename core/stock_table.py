@@ -12,7 +12,7 @@ from core.errors import InputError, located
 from core.parts import Part
 from core.stock_entry import parse_part
 from core.text import either, one_line, quoted
-from core.units import LENGTH_UNITS
+from core.units import LENGTH_UNITS, MM_PER_INCH
 
 LIMIT_MB = 5
 MAX_ROWS = 20_000
@@ -113,7 +113,10 @@ def read_stock_table(content: bytes, encoding: str | None = None) -> StockTable:
                 notice = _code_page_notice(parts[-1].name)
     if not parts:
         raise InputError("There are no parts under the header. Add a row for each.")
-    return StockTable(parts, notice)
+    in_mm = [column for column in ("outside", "wall", "length") if units.get(column) == ""]
+    if in_mm and any(LENGTH_UNITS.get(unit) == MM_PER_INCH for unit in units.values()):
+        notice += f" The heading of {either(in_mm)} has no unit, so its bare numbers are mm."
+    return StockTable(parts, notice.strip())
 
 
 def _columns(header: list[str], number: int) -> tuple[dict[str, int], dict[str, str]]:
@@ -125,7 +128,7 @@ def _columns(header: list[str], number: int) -> tuple[dict[str, int], dict[str, 
             continue
         column, unit = heading
         if column not in columns:
-            columns[column], units[column] = index, unit or "mm"
+            columns[column], units[column] = index, unit
         elif _is_own_name(cell) or not _is_own_name(header[columns[column]]):
             raise InputError(f"Row {number}, the header, has two {column} columns. Remove one.")
     return columns, units

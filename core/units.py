@@ -98,7 +98,10 @@ def parse_frequency_mhz(text: str) -> float:
     tidy = _tidy(text)
     value = _quantity(tidy, FREQUENCY_UNITS, "mhz")
     if value is None:
-        raise InputError(f"{quoted(text)} is not a frequency. Write it like 432.2 or 1.296 GHz.")
+        mend = "It looks like a band." if re.fullmatch(r"[\d.]+ ?c?m", tidy) else ""
+        raise InputError(
+            f"{quoted(text)} is not a frequency. Write it like 432.2 or 1.296 GHz. {mend}".strip()
+        )
     if "," in tidy and _THOUSANDS.fullmatch(tidy):
         value *= 1000  # 1,296 cannot be meant as a decimal
     return check_frequency_mhz(round(value, 9))
@@ -108,7 +111,7 @@ def check_frequency_mhz(freq_mhz: float) -> float:
     if not LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ:
         raise InputError(
             f"{freq_mhz:g} MHz is out of range. "
-            f"Give a frequency from {LOWEST_MHZ:g} to {HIGHEST_MHZ:g} MHz."
+            f"Give a frequency from {LOWEST_MHZ:g} to {HIGHEST_MHZ:g} MHz, like 432.2 or 1.296 GHz."
         )
     return freq_mhz
 
@@ -121,7 +124,16 @@ def format_length(mm: float, unit: Unit = "mm", digits: int = 1, *, bare: bool =
 
 def format_size(mm: float, unit: Unit = "mm") -> str:
     """A stock size, with no trailing zeros: '26 mm', '22.1 mm', '0.87 in'."""
-    return f"{round(mm, 2):g} mm" if unit == "mm" else f"{round(mm / MM_PER_INCH, 3):g} in"
+    if unit == "mm":
+        return f"{round(mm, 2):g} mm"
+    sixteenths = 16 * mm / MM_PER_INCH
+    whole = abs(sixteenths - round(sixteenths)) < 0.002
+    return f"{round(sixteenths) / 16 if whole else round(sixteenths / 16, 3):g} in"
+
+
+def format_drill(mm: float, unit: Unit = "mm") -> str:
+    """Drills for metric screws are metric, whatever the rest is measured in."""
+    return format_size(mm) + f" ({format_size(mm, unit)})" * (unit == "in")
 
 
 def format_frequency(mhz: float) -> str:

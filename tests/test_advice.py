@@ -148,3 +148,9 @@ def test_a_cable_transformer_that_is_too_long():
     sweep = Sweep(mhz * 1e6, build.feed.s11(mhz * 1.1).reshape(-1, 1, 1), (50,))
     advice = compare(build, new_measurements(build, [], [("x", sweep)]), PARTS).advice
     assert advice.length_change_mm == pytest.approx(-34.3, abs=2)
+
+
+def test_readings_too_close_together_are_not_called_an_edge(qw):
+    qw.json(f"log add {FOUR_WAY} --length 178 --name x")
+    advice = qw.json("measure swr 1 430=1,25 435=1,2 440=1,25")["advice"]
+    assert (advice["verdict"], "edge" in advice["text"]) == ("cannot tell", False)

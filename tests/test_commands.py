@@ -106,6 +106,10 @@ def test_a_build_is_saved_shown_edited_deleted_and_restored(qw):
         ("log show 99999999999999", "no build"),
         ("sheet 1", "no build"),
         ("measure read nothing.s1p", "cannot be read"),
+        ("cables --freq 144 --cable RG213 --reach 3", "with its unit"),
+        (f"analyze {FOUR_WAY} --inside 0.875 --rod 0.375", "write 0.875in"),
+        ("stock add --shape square --outside 25 --material brass", "Give its wall"),
+        ("log show Mast", "not an id"),
         ("frobnicate", "No such command"),
     ],
 )

@@ -29,6 +29,7 @@ def errors(name, sets):
     [
         ("fullwave_cases.csv", [None], 72),
         ("whole_couplers.csv", ["core"], 140),
+        ("whole_couplers.csv", ["corners"], 35),
         ("whole_couplers.csv", ["washers"], 14),
         ("whole_couplers.csv", ["7/16"], 20),
     ],
@@ -55,14 +56,18 @@ def test_the_coefficients_are_those_that_the_raw_solves_give():
 
 
 @pytest.mark.parametrize(
-    ("type", "antennas", "inside", "rod", "db"),
-    [(1, 2, 26, 15, 24.6), (2, 2, 17, 6, 25.3), (2, 2, 17, 5.5, 33.4), (2, 4, 21, 10, 34.1)],
+    ("sizes", "mhz", "db"),
+    [
+        ((1, 2, 26, 15, 521), 144, 24.6),
+        ((2, 2, 17, 6, 172), 432, 25.3),
+        ((2, 2, 17, 5.5, 172), 432, 33.4),
+        ((2, 4, 21, 10, 512), 144, 31.2),
+    ],
 )
-def test_ideal_quarter_waves(type, antennas, inside, rod, db):
-    """Γ = (Z² − Z₁Z₂)/(Z² + Z₁Z₂), by hand from the reference impedances."""
-    response = analyze(Geometry(type, antennas, inside, rod, 173.4910), 432, "ideal")
+def test_the_articles_couplers_as_ideal_lines(sizes, mhz, db):
+    response = analyze(Geometry(*sizes), mhz, "ideal")
     assert response.return_loss_db == pytest.approx(db, abs=0.06)
-    assert response.best_match_mhz == pytest.approx(432, abs=0.01)
+    assert response.best_match_mhz == pytest.approx(74948.1 / sizes[-1], abs=0.01)
     assert response.conductor_loss_db == 0
 
 

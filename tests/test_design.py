@@ -13,6 +13,7 @@ from core.design.cables import phasing_cables
 from core.design.layout import Layout, beam_tilt_deg, dl6wu_spacing_mm, gain_lost_db
 from core.design.search import search
 from core.design.tolerances import spread_db
+from core.design.tuning import with_rods
 from core.parts import MARKETS, measured_part
 from core.physics.circuit import equivalent_circuit
 from core.storage.catalog import load_catalog
@@ -233,3 +234,17 @@ def test_one_bad_antenna_of_two():
     matrix = coupler_matrix(circuit, np.array([432.0]))
     assert s11_with_fault(matrix, 1)[0] == pytest.approx(-1 / 3, abs=1e-4)
     assert abs(s11_with_fault(matrix, -1)[0]) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("type", "antennas"), [(1, 2), (1, 4), (2, 2), (2, 4), (2, 8)])
+@pytest.mark.parametrize("mhz", [144, 1296, 2320])
+def test_no_rod_that_would_match_is_overlooked(type, antennas, mhz):
+    tubes = [measured_part("square", "aluminium", size, 2) for size in range(26, 52, 2)]
+    rods = [p for p in stock_for(CATALOG.parts, "eu")[1] if p.name.endswith("mm brass rod")]
+    found = search(Brief(antennas, mhz, CATALOG.connector(), type=type), tubes, rods, 1000)
+    for tube in tubes:
+        sizes = np.array([r.outside_mm for r in rods if r.outside_mm < tube.inside_mm - 3])
+        plain = Geometry(type, antennas, tube.inside_mm, 3, 74948 / mhz)
+        lengths, gamma = with_rods(plain, mhz, sizes)
+        on_target = set(sizes[(gamma < 0.05) & (lengths > 27)])
+        assert on_target <= {m.geometry.rod_mm for m in found if m.outer == tube}

@@ -36,6 +36,8 @@ def test_the_holes_of_a_known_coupler(qw, log):
     text = qw.text("sheet 1")
     for words in ("173.5 mm", "355.0 mm", "375.0 mm", "15.5 mm", "before drilling", "drain"):
         assert words in text
+    assert "reach 5.5 mm" in text
+    assert "4.0 mm, 177.5 mm, 351.0 mm from its datum end" in text
     overridden = qw.text("sheet 1 --hole-spacing 20 --flange 30")
     assert "±10.0 mm" in overridden
     assert "wider than the tube" in overridden

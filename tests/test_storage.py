@@ -259,6 +259,6 @@ def test_kill_9_leaves_each_build_whole_or_absent(log, db, tmp_path):
 def test_search_takes_its_words_as_text(log):
     log.add(replace(BUILD, name="Øst 100%", notes='the "RG-213" one'))
     log.add(replace(BUILD, name="West"))
-    for words in ("øST", "rg-213", '"rg213', "100% one"):
+    for words in ("øST", "100 70cm", "rg-213", '"rg213', "100% one"):
         assert [entry.id for entry in log.entries(words)] == [1]
     assert log.entries("%") == log.entries("west OR øst") == []

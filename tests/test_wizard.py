@@ -144,7 +144,7 @@ async def test_a_mistake_is_explained_under_its_field():
 @in_loop
 async def test_units_market_and_region_are_remembered():
     async with wizard() as user:
-        await user.press("o right down right right down right enter")
+        await user.press("o right down right right enter")
     async with wizard() as user:
         await user.press("enter")
         user.sees("1.25m", "20.463 in")

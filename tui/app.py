@@ -33,7 +33,7 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
     VERTICAL_BREAKPOINTS = [(0, "-short"), (23, "-usual"), (32, "-tall")]
 
     def __init__(self, context: Context, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__(ansi_color=True, **options)
         self.session = Session(context)
         self.theme, self.animation_level = "ansi-dark", "none"
         self._keys: asyncio.Queue[events.Event] = asyncio.Queue()

@@ -56,7 +56,7 @@ def types_for(antennas: int) -> list[int]:
         counts = either(sorted({n for counts in ANTENNA_COUNTS.values() for n in counts}))
         raise InputError(
             f"One coupler feeds {counts} antennas, not {antennas}. "
-            "For more, `quarterwave array` builds a tree.",
+            "`quarterwave array` also builds trees for 12, 16, 24 or 32.",
             "antennas",
         )
     return types

@@ -12,7 +12,7 @@ from core.physics.twoport import TwoPort, line
 from core.units import check_frequency_mhz
 
 DEFAULT_PHASE_TOLERANCE_DEG = 5.0
-LONGEST_REACH_MM = 200_000.0
+SHORTEST_REACH_MM, LONGEST_REACH_MM = 50.0, 200_000.0
 _NEPER_DB = 20 / math.log(10)
 
 
@@ -84,12 +84,15 @@ def cut_cables(
     2.5 % otherwise: a rule of thumb, since no batch data was found.
     """
     check_frequency_mhz(freq_mhz)
-    if not 1 <= reach_mm <= LONGEST_REACH_MM:
-        raise InputError(f"The reach is {reach_mm:g} mm. Give 1 mm to 200 m.", "reach")
+    if not SHORTEST_REACH_MM <= reach_mm <= LONGEST_REACH_MM:
+        raise InputError(
+            f"The reach is {reach_mm:g} mm. Give 50 mm to 200 m, with its unit, like 2.4 m.",
+            "reach",
+        )
     if not 0 < tolerance_deg <= 90:
         raise InputError(f"A phase tolerance of {tolerance_deg:g}°? Give up to 90°.", "phase")
     deg_per_mm = 360 * freq_mhz / (cable.velocity_factor * LIGHT_MM_MHZ)
-    length_mm, quarter_waves = float(math.ceil(reach_mm - 1e-6)), None
+    length_mm, quarter_waves = math.ceil(10 * reach_mm - 1e-6) / 10, None
     if quarters:
         first, step = quarters
         quarter_waves = first + step * max(
@@ -140,13 +143,15 @@ def phasing_cables(
     quarters = (2, 2) if half_waves or transforms else None
     cable = with_velocity_factor(cable, velocity_factor)
     cables = cut_cables(cable, freq_mhz, reach_mm, antennas, quarters, tolerance_deg)
-    if not transforms:
-        return cables
-    caution = (
-        f"{cable.name} is {cable.impedance_ohm:g} Ω, so it is cut to whole half waves; "
-        "any other length would spoil the match."
-    )
-    return replace(cables, cautions=(*cables.cautions, caution))
+    cautions = list(cables.cautions)
+    if transforms:
+        cautions.append(
+            f"{cable.name} is {cable.impedance_ohm:g} Ω, so it is cut to whole half waves; "
+            "any other length would spoil the match."
+        )
+    if reach_mm < 0.4 * LIGHT_MM_MHZ / freq_mhz:
+        cautions.append(f"A reach of {reach_mm:.0f} mm is short for this band. Check its unit.")
+    return replace(cables, cautions=tuple(cautions))
 
 
 def with_velocity_factor(cable: Cable, measured: float | None) -> Cable:

@@ -11,7 +11,7 @@ from core.design import workshop
 from core.design.brief import Match
 from core.design.pairs import MODEL_MARGIN_DB
 from core.design.tolerances import Tolerances, tolerances, worst_case_db
-from core.design.tuning import ideal_rod_mm, tuned_length_mm
+from core.design.tuning import ideal_rod_and_length_mm, tuned_length_mm
 from core.parts import Connector, Part
 from core.physics import junctions, multiport
 from core.physics.circuit import Circuit, Model, equivalent_circuit
@@ -67,7 +67,8 @@ class Coupler(Response):
     tolerances: Tolerances
     textbook_length_mm: float
     textbook_return_loss_db: float
-    ideal_rod_mm: float | None  # given when the target is missed
+    ideal_rod_mm: float | None  # these two are given when the target is missed
+    ideal_length_mm: float | None
     power: PowerLimit
     cautions: tuple[str, ...]
     remarks: tuple[str, ...]
@@ -144,6 +145,7 @@ def predict(
     snags = workshop.remarks(geometry, outer, inner, connector)
     grave = [snag.text for snag in snags if snag.cost >= workshop.GRAVE]
     missed = response.return_loss_db < target_db
+    ideal_mm = ideal_rod_and_length_mm(geometry, freq_mhz) if missed else (None, None)
     return Coupler(
         **vars(response),
         geometry=geometry,
@@ -154,7 +156,8 @@ def predict(
         tolerances=tolerances(geometry, outer, inner, freq_mhz, target_db),
         textbook_length_mm=textbook_mm,
         textbook_return_loss_db=float(return_loss_db(textbook.s11(freq_mhz))),
-        ideal_rod_mm=ideal_rod_mm(geometry, freq_mhz) if missed else None,
+        ideal_rod_mm=ideal_mm[0],
+        ideal_length_mm=ideal_mm[1],
         power=power_limit(geometry, connector, freq_mhz),
         cautions=(*grave, *workshop.connector_cautions(connector, freq_mhz)),
         remarks=tuple(snag.text for snag in snags if snag.text not in grave),

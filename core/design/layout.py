@@ -21,7 +21,8 @@ TREES = {
 }
 DEFAULT_SLACK_MM = 200.0
 SAME_WAY_ROUND = (
-    "Mount every feed the same way round: one that is reversed puts a null on the boresight."
+    "Mount every antenna with its feed the same way round: "
+    "a driven element that is reversed puts a null on the boresight."
 )
 
 

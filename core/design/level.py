@@ -92,14 +92,18 @@ class Level:
             return None
         shape = self.answers.choice("tube_shape", SHAPES) or "square"
         material = self.answers.choice("tube_material", MATERIALS) or "aluminium"
-        return tube_in_hand(shape, material, inside_mm, wall_mm)
+        return tube_in_hand(shape, material, inside_mm, wall_mm, self.answers.unit)
 
     @cached_property
     def rod_in_hand(self) -> Part | None:
         rod_mm = self.answers.length_mm("rod")
         material = self.answers.choice("rod_material", MATERIALS) or "brass"
         with blaming("rod"):
-            return None if rod_mm is None else measured_part("round", material, rod_mm, None)
+            return (
+                None
+                if rod_mm is None
+                else measured_part("round", material, rod_mm, None, unit=self.answers.unit)
+            )
 
     @cached_property
     def stock(self) -> tuple[tuple[Part, ...], tuple[Part, ...]]:

@@ -126,12 +126,13 @@ class Pairs:
             tube = np.array([i for i, outer in enumerate(self.outers) if outer.market == market])
             inside_mm = np.array([self.outers[i].inside_mm for i in tube])[:, None]
             rod_mm = np.array([self.inners[i].outside_mm for i in rod])
-            miss = np.abs(np.log(impedances_ohm(inside_mm / rod_mm, plain.shape) / wanted_ohm))
-            fits = (inside_mm - rod_mm >= 1) & (inside_mm > max(plain.pin_mm, 1.02 * rod_mm.min()))
-            miss = np.where(fits, miss, np.inf)
-            # Junctions shift the best impedance, and more so the higher the frequency.
-            window = miss.min(axis=1, keepdims=True) + 0.12 + self.brief.freq_mhz / 6000
-            rows, columns = np.nonzero(fits & (miss <= window))
+            miss = np.log(impedances_ohm(inside_mm / rod_mm, plain.shape) / wanted_ohm)
+            fits = (inside_mm - rod_mm >= 1) & (inside_mm > np.maximum(plain.pin_mm, 1.02 * rod_mm))
+            # Junctions raise the best impedance, the more so the wider the tube is in wavelengths.
+            kd = wavenumber_per_mm(self.brief.freq_mhz) * inside_mm
+            beyond = np.where(fits, np.maximum(miss - 0.7 * kd, -miss - 0.1 * kd), np.inf)
+            near = beyond <= np.maximum(beyond.min(axis=1, keepdims=True), 0) + 0.12
+            rows, columns = np.nonzero(fits & (near | (len(self.outers) <= _FEW_TUBES)))
             tubes.append(tube[rows])
             rods.append(rod[columns])
         return np.concatenate(tubes), np.concatenate(rods)

@@ -33,6 +33,7 @@ from core.text import either
 from core.units import parse_frequency_mhz
 
 DEFAULT_CABLE = "LMR-400"
+_REGIONS = {"us": 2, "au": 3}  # of the markets outside IARU region 1
 
 
 class Plan:
@@ -68,7 +69,7 @@ class Plan:
 
     @property
     def region(self) -> int:
-        return self.answers.count("region", "region", 1, 3) or 1
+        return self.answers.count("region", "region", 1, 3) or _REGIONS.get(self.market, 1)
 
     @property
     def market(self) -> str:

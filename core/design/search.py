@@ -11,7 +11,7 @@ from core.physics.geometry import check_topology
 from core.units import check_frequency_mhz
 
 NOTHING_PAIRS = (
-    "No tube and rod here pair up: the rod has to fit the tube, and both must be long enough. "
+    "No tube and rod here pair up: it takes a tube and a rod that fits it, both long enough. "
     "Add stock, or search the whole catalog."
 )
 

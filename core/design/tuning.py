@@ -20,7 +20,7 @@ def tuned_length_mm(circuit: Circuit, freq_mhz: float, near_mm: Values | None = 
     Gauss-Newton steps on S11 follow.
     """
     quarter_mm = quarter_wave_mm(freq_mhz)
-    near_mm = quarter_mm if near_mm is None else near_mm
+    near_mm = np.maximum(0 if near_mm is None else near_mm, quarter_mm)
     near, far = ends = circuit.ends(freq_mhz)
     source = reflection(circuit.type * near.reversed().input_ohm(SYSTEM_OHM), circuit.z0_ohm)
     load = reflection(far.input_ohm(circuit.load_ohm), circuit.z0_ohm)
@@ -45,7 +45,9 @@ def with_rods(geometry: Geometry, freq_mhz: float, rods_mm: Array) -> tuple[Arra
     return lengths_mm, np.abs(replace(circuit, length_mm=lengths_mm).s11(freq_mhz))
 
 
-def ideal_rod_mm(geometry: Geometry, freq_mhz: float) -> float:
-    """The rod that would match best in this tube, to 0.1 mm, whether it is sold or not."""
+def ideal_rod_and_length_mm(geometry: Geometry, freq_mhz: float) -> tuple[float, float]:
+    """The rod that would match best in this tube, to 0.1 mm and sold or not, and its arm."""
     rods_mm = np.round(geometry.inside_mm * np.linspace(0.1, 0.9, 400), 1)
-    return float(rods_mm[np.argmin(with_rods(geometry, freq_mhz, rods_mm)[1])])
+    lengths_mm, gamma = with_rods(geometry, freq_mhz, rods_mm)
+    best = np.argmin(gamma)
+    return float(rods_mm[best]), float(lengths_mm[best])

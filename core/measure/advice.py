@@ -9,7 +9,13 @@ import numpy as np
 from core.design import workshop
 from core.design.brief import stock_for
 from core.design.coupler import Coupler
-from core.design.tuning import CUT_STEP_MM, cut_length_mm, ideal_rod_mm, tuned_length_mm, with_rods
+from core.design.tuning import (
+    CUT_STEP_MM,
+    cut_length_mm,
+    ideal_rod_and_length_mm,
+    tuned_length_mm,
+    with_rods,
+)
 from core.measure.diagnosis import Suspects
 from core.parts import Part
 from core.physics.circuit import equivalent_circuit
@@ -112,7 +118,7 @@ def advise(
     share_high = float(suspects.weight @ high)
     side = high if share_high > 0.5 else ~high
     actual = _likeliest(geometry, suspects.only(side))
-    right_mm = ideal_rod_mm(actual, freq_mhz)
+    right_mm, _ = ideal_rod_and_length_mm(actual, freq_mhz)
     ohms = impedances_ohm(actual.inside_mm / np.array([geometry.rod_mm, right_mm]), geometry.shape)
     error_ohm = float(ohms[0] - ohms[1])
     base = _worded(geometry, unit, change_mm, trimmed) if trimmed is not None else None

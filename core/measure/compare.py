@@ -17,7 +17,7 @@ from core.measure.sweep import Sweep
 from core.parts import Part
 from core.physics.line import Array, quarter_wave_mm
 from core.physics.response import gamma_at, return_loss_db, swr_at
-from core.units import Unit, format_frequency, format_length
+from core.units import Unit, format_length
 
 BALANCE_LIMIT_DB = 0.1  # LA0BY's yardstick for loss and for unbalance
 _WINDOW = 0.35  # either side of the operating frequency
@@ -176,8 +176,8 @@ def _with_match(
     quarters = feed.coupler.geometry.length_mm / quarter_wave_mm(freq_mhz) if feed.coupler else 1
     near = np.abs(match.freq_mhz / freq_mhz - 1) <= _WINDOW / max(1, quarters / 2)
     if not (_reaches(match, freq_mhz) and near.any()):
-        span = f"{match.freq_mhz[0]:g} to {format_frequency(match.freq_mhz[-1])}"
-        text = f"The sweep, {span}, misses the band. Sweep 20 % either side of {freq_mhz:g} MHz."
+        span = " to ".join(dict.fromkeys(f"{mhz:g}" for mhz in match.freq_mhz[[0, -1]]))
+        text = f"The measurement, at {span} MHz, misses the band. It has to cover {freq_mhz:g} MHz."
         return replace(comparison, advice=Advice("cannot tell", text))
     sweep_mhz, values = match.freq_mhz[near], match.values[near]
     gamma, best = _magnitude_at(match, freq_mhz), int(np.argmin(np.abs(values)))
@@ -193,9 +193,9 @@ def _with_match(
     at_edge = best in (0, len(values) - 1)
     if passed:
         advice = Advice("leave it alone", "It meets the target: leave it alone.")
-        caveats += [
-            "The minimum is at the sweep's edge, so the best match may lie beyond."
-        ] * at_edge
+        caveats += ["The minimum is at the sweep's edge, so the best match may lie beyond."] * (
+            at_edge and len(values) > 2
+        )
     elif passed is None:
         text = f"With {match.directivity_db:g} dB of directivity this could be a pass or a fail."
         advice = Advice("cannot tell", f"{text} Cut nothing on this evidence.")
@@ -253,7 +253,10 @@ def _coupler_advice(
             "antenna port, every joint, and the calibration.",
         )
     if suspects.dip_at_edge:
-        return _edge_advice(low=bool(np.argmin(np.abs(values)) < len(values) / 2))
+        place = np.argmin(np.abs(values)) / (len(values) - 1)
+        if not 0.2 < place < 0.8:
+            return _edge_advice(low=bool(place < 0.5))
+        return Advice("cannot tell", "A coupler's dip is broader than this span. Measure wider.")
     if suspects.echo < 0.85:
         flattery = f"{float(return_loss_db(suspects.echo)):.1f}"
         caveats.append(f"Loss in a cable in front seems to flatter it by {flattery} dB.")

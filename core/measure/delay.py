@@ -146,6 +146,8 @@ def measure_cables(
             warnings.append("The echo is weak. Leave the far end open, or short it.")
         if echo.error_ns > 0.02 * abs(echo.travel_ns):
             warnings.append("The delay is uncertain by over 2 %. Sweep a wider span.")
+        if expected_ns and not length_mm and abs(delay_ns / expected_ns - 1) > 0.1:
+            warnings.append("It is over 10 % from the planned length. Is it the right file?")
         in_set = len(sweeps) > 1
         cables.append(
             MeasuredCable(

@@ -70,6 +70,12 @@ class Geometry:
         check_cross_section(self.inside_mm, self.rod_mm)
         if self.shape not in ("square", "round"):
             raise InputError(f"There is no shape '{self.shape}'. Use square or round.", "shape")
+        if self.inside_mm < self.pin_mm and self.inside_mm < 3:
+            raise InputError(
+                f"A tube of {self.inside_mm:g} mm inside has no room for the pin. "
+                f"For inches, write {self.inside_mm:g}in.",
+                "inside",
+            )
         for field, name, value, low, high in (
             ("length", "arm length", self.length_mm, 1, 20_000),
             ("pin", "pin diameter", self.pin_mm, 0.1, self.inside_mm),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from core.design.build import Build
 from core.design.coupler import Coupler
 from core.design.layout import SAME_WAY_ROUND
-from core.sheet.holes import screw
+from core.sheet.holes import screw, seats_mm
 from core.units import Unit, format_frequency, format_length, format_size
 
 
@@ -19,6 +19,9 @@ def _joining(coupler: Coupler, unit: Unit) -> list[Step]:
     hollow, split = inner.wall_mm is not None, geometry.type == 2
     if inner.material != "aluminium":
         ends = "Close each end of the inner with a soldered disc, within its length. " * hollow
+        seats = (
+            ", ".join(format_length(mm, unit) for mm in seats_mm(geometry)) + " from its datum end"
+        )
         finish = (
             "Polish the rod, and varnish" if inner.material == "brass" else "Varnish the rod on"
         )
@@ -26,8 +29,12 @@ def _joining(coupler: Coupler, unit: Unit) -> list[Step]:
             "Solder the middle pin through the access hole, then the" if split else "Solder the"
         )
         return [
-            Step("prepare-rod", f"{ends}Mark each pin's place, drill a shallow seat, and tin it."),
-            Step("finish-rod", f"{finish} all but the seats."),
+            Step(
+                "prepare-rod",
+                f"{ends}Mark the rod where each pin meets it, {seats}. "
+                "Dimple the marks, and tin them.",
+            ),
+            Step("finish-rod", f"{finish} all but the tinned spots."),
             Step(
                 "join",
                 f"{middle} pins at the open ends. Keep the rod centred and the fillets small.",
@@ -72,7 +79,9 @@ def _coupler_steps(coupler: Coupler, unit: Unit) -> list[Step]:
         ),
     ]
     if geometry.shape == "round":
-        steps.append(Step("saddles", "Fix a saddle, or make a flat, at each side connector."))
+        steps.append(
+            Step("saddles", "Solder or clamp a saddle to the tube at each side connector.")
+        )
     steps.append(
         Step(
             "drill",
@@ -83,16 +92,27 @@ def _coupler_steps(coupler: Coupler, unit: Unit) -> list[Step]:
     middle = [step for step in before if step.key == "middle-lug"]
     steps += [step for step in before if step not in middle]
     if geometry.washers:
-        steps.append(Step("washers", "Push the PTFE washers onto the rod, evenly along each arm."))
+        steps.append(
+            Step(
+                "washers",
+                "Notch each PTFE washer's rim so that water can pass, "
+                "and push them onto the rod, evenly along each arm.",
+            )
+        )
     fit = (
         f"{'Screw the other' if middle else 'Slide the rod in, and screw the'} connectors on. "
         "Each insulator must end flush with the inside wall, and no screw may reach into the line."
     )
+    pins = (
+        f"Trim or lengthen each pin to just meet the rod, keeping it "
+        f"{format_size(geometry.pin_mm, unit)} thick: a thinner one spoils the tuning."
+    )
     if "end" in geometry.end_mounts:
-        fit += " An end connector goes on its cap, and is joined to the rod before the rod goes in."
+        pins += " Screw each end connector to its cap. It is joined to the rod's end, on its axis."
     plug = " Close the access hole with a metal plug, flush inside." * (geometry.type == 2)
     return [
         *steps,
+        Step("pins", pins),
         *middle,
         Step("fit", fit),
         join,
@@ -113,7 +133,13 @@ def assembly_steps(build: Build, unit: Unit = "mm") -> list[Step]:
         text = "Cut the cables of each set from one reel, and fit the plugs alike. "
         steps.append(Step("cables", f"{text}The lengths include the plugs."))
     if feed.harness:
-        steps.append(Step("tees", "Join the cables with tees as drawn. Each tee's length counts."))
+        steps.append(
+            Step(
+                "tees",
+                "Join the cables as drawn. Their lengths run from joint to joint, "
+                "so take off what any plug or tee adds. Short pieces are best soldered directly.",
+            )
+        )
     frequency = format_frequency(build.freq_mhz)
     drain = " Keep the drain hole open, at the lowest point." * bool(feed.coupler)
     return [

@@ -51,7 +51,7 @@ def named_cable_sets(feed: Feed) -> list[tuple[str, CableSet]]:
     names = (
         ("Transformer cables",)
         if len(stages) == 1
-        else ("Inner transformer cables", "Outer transformer cables")
+        else ("Transformer cables at the feed", "Transformer cables toward the antennas")
     )
     named = [
         *zip(names, stages, strict=False),

@@ -192,7 +192,7 @@ def _template(
         figure.line((hx, hy - 2), (hx, hy + 2), pen="thin")
         if hole.diameter_mm:
             figure.circle(hx, hy, hole.diameter_mm)
-        size = f"Ø {format_size(hole.diameter_mm, unit)}" if hole.diameter_mm else "(measure yours)"
+        size = f"Ø {format_size(hole.diameter_mm)}" if hole.diameter_mm else "(measure yours)"
         sizes[hole.purpose] = f"{hole.purpose} {size}"
     for line, text in enumerate(sizes.values()):
         figure.label(x, y + half + 6 + 3 * line, text, size=2.4)

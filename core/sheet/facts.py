@@ -77,7 +77,7 @@ def power_text(power: PowerLimit) -> str:
         return (
             f"the connector's rating is unknown; the air gap stands {watts_text(power.air_gap_w)}"
         )
-    other = "air gap" if power.set_by == "connector" else "connector"
+    other = "air gap at the pins and rod" if power.set_by == "connector" else "connector"
     return (
         f"{watts_text(power.limit_w)}, set by the {power.set_by}; the {other} stands "
         f"{watts_text(max(power.air_gap_w, power.connector_w))} (unverified; matched antennas)"
@@ -177,13 +177,11 @@ def coupler_warnings(coupler: Coupler, unit: Unit) -> list[Block]:
     blocks = [*range_warnings(coupler), *map(warning, coupler.cautions)]
     if coupler.ideal_rod_mm is None:
         return blocks
-    mend = f"A rod of {format_size(coupler.ideal_rod_mm, unit)} would match this tube"
+    arm = f"an arm of {format_length(coupler.ideal_length_mm or 0, unit)}"
+    mend = f"A rod of {format_size(coupler.ideal_rod_mm, unit)} and {arm} suit this tube best."
     if abs(coupler.ideal_rod_mm - coupler.geometry.rod_mm) < 0.15:
-        mend = "The rod is right for this tube"
-    return [
-        warning(f"It misses {coupler.tolerances.target_db:g} dB. {mend}, at the tuned length."),
-        *blocks,
-    ]
+        mend = f"The rod is right for this tube, with {arm}."
+    return [warning(f"It misses {coupler.tolerances.target_db:g} dB. {mend}"), *blocks]
 
 
 def coupler_picture(coupler: Coupler, unit: Unit) -> Picture:
@@ -228,6 +226,7 @@ def ranking_blocks(candidates: Sequence[Coupler], why: str, unit: Unit) -> list[
     header = ("", "Type", "Tube", "Rod", "Line", "Arm", "Match", "At worst")
     unchecked = any(c.outside_checked_range for c in candidates)
     return [
+        Heading(f"{candidates[0].geometry.antennas} antennas on {candidates[0].freq_mhz:g} MHz"),
         Table(rows, header, numeric=range(4, 8)),
         *[Note("? is outside the range checked against the solver.")] * unchecked,
         Heading("The first choice"),

@@ -8,10 +8,11 @@ from core.physics.geometry import Geometry
 
 FACES = "ABCD"  # the common's, the opposite one, then the other two
 FACE_KEY = {
-    "square": "Face A holds the common connector, B is opposite, and C and D are the sides.",
-    "round": "Face A is the line of the common connector; B is at 180°, C at 90° and D at 270°.",
+    "square": "Call any face A. B is opposite, and C and D are the other two.",
+    "round": "Face A is any line along the tube. B is at 180°, C at 90° and D at 270°.",
 }
 DRAIN_MM = 2.0
+PLATE_MM = 2.0  # the thinnest end cap that holds a thread
 # The largest screw that passes a flange's hole, and its tapping drill.
 _SCREWS = ((4.1, "M4", 3.3), (3.05, "M3", 2.5), (2.55, "M2.5", 2.05), (0.0, "M2", 1.6))
 
@@ -49,6 +50,14 @@ def pin_positions_mm(geometry: Geometry) -> list[float]:
     mount = geometry.end_mounts[0]
     first_mm = geometry.gap_at_mm(mount) + geometry.overhang_at_mm(mount)
     return [first_mm + arm * geometry.length_mm for arm in range(geometry.type + 1)]
+
+
+def seats_mm(geometry: Geometry) -> list[float]:
+    """Where side pins meet the rod, from the rod's own datum end."""
+    first, last = geometry.end_mounts
+    mounts = (first, *["side"] * (geometry.type - 1), last)
+    places = zip(pin_positions_mm(geometry), mounts, strict=True)
+    return [at_mm - geometry.gap_at_mm(first) for at_mm, mount in places if mount == "side"]
 
 
 def cap_mm(coupler: Coupler) -> float:

@@ -5,17 +5,27 @@ from typing import Literal
 
 from core.design.build import Build
 from core.design.coupler import Coupler
-from core.design.tolerances import WORKSHOP_GAP_MM, WORKSHOP_OVERHANG_MM
+from core.design.tolerances import WORKSHOP_GAP_MM, WORKSHOP_LENGTH_MM, WORKSHOP_OVERHANG_MM
+from core.design.workshop import clearance_mm
 from core.errors import InputError
 from core.physics.geometry import washers_by_arm
 from core.sheet import describe, drawings, facts
 from core.sheet.assembly import assembly_steps
 from core.sheet.facts import SURENESS
 from core.sheet.figure import Figure
-from core.sheet.holes import FACE_KEY, HoleGroup, cap_mm, hole_groups, pin_positions_mm, screw
+from core.sheet.holes import (
+    FACE_KEY,
+    PLATE_MM,
+    HoleGroup,
+    cap_mm,
+    hole_groups,
+    pin_positions_mm,
+    screw,
+    seats_mm,
+)
 from core.sheet.report import Block, Heading, Note, Table, as_text, warning
 from core.text import either, quoted
-from core.units import Unit, format_length, format_size
+from core.units import Unit, format_drill, format_length, format_size
 
 Paper = Literal["a4", "letter"]
 
@@ -34,6 +44,8 @@ def _shopping(count: int, coupler: Coupler, unit: Unit) -> list[tuple[str, str, 
     sockets = geometry.antennas + 1
     side_sockets = sum(g.has_flange and not g.on_cap for g in hole_groups(coupler))
     wall = format_size(coupler.outer.wall_mm or 0, unit)
+    holder = f"{wall} wall" if geometry.shape == "square" else "saddle"
+    flange, plate = format_size(connector.flange_mm, unit), format_size(PLATE_MM, unit)
     cap = format_size(cap_mm(coupler), unit)
     thick = format_size(geometry.washer_mm, unit)
     aluminium = coupler.inner.material == "aluminium"
@@ -56,20 +68,25 @@ def _shopping(count: int, coupler: Coupler, unit: Unit) -> list[tuple[str, str, 
         ),
         (
             4 * sockets,
-            f"{screw(connector)[0]} screw, no longer than the flange and the {wall} wall",
+            f"{screw(connector)[0]} screw that ends inside the {holder}",
             "",
         ),
         (
             2,
-            f"end cap: {coupler.outer.material} plate, {cap} square",
+            f"end cap: {coupler.outer.material} plate, {cap} square, {plate} thick or more",
             "",
         ),
-        (side_sockets * (geometry.shape == "round"), "saddle, to seat a flange on the tube", ""),
+        (
+            side_sockets * (geometry.shape == "round"),
+            f"saddle: {coupler.outer.material}, {flange} square, shaped to the tube",
+            "",
+        ),
         (
             geometry.washers,
             f"PTFE washer, {thick} thick, {inside} {geometry.shape}, hole {rod}",
             "",
         ),
+        (sockets, f"{format_size(geometry.pin_mm, unit)} brass or copper, to lengthen a pin", ""),
         (geometry.type - 1, "metal plug for the access hole", ""),
         (sockets * aluminium, "M3 solder lug", ""),
         (2 * aluminium, "short M3 screw for the lugs", ""),
@@ -85,7 +102,9 @@ def _cut_list(coupler: Coupler, unit: Unit) -> list[Block]:
         return format_length(mm, unit)
 
     on_target = coupler.return_loss_db >= allowed.target_db
-    arm_tolerance = facts.span_text(allowed.length_mm, unit) if on_target else "misses the target"
+    arm_tolerance = (
+        facts.span_text(allowed.length_mm, unit) if on_target else f"±{length(WORKSHOP_LENGTH_MM)}"
+    )
     rows = [
         (
             "Arm length",
@@ -113,6 +132,13 @@ def _cut_list(coupler: Coupler, unit: Unit) -> list[Block]:
         ("Textbook λ/4", facts.textbook_text(coupler, unit)),
         ("Mounting", facts.mounting_text(geometry, unit)),
     ]
+    if "side" in (geometry.common, geometry.ports):
+        reach = length(float(clearance_mm(geometry.inside_mm, geometry.rod_mm)))
+        seats = ", ".join(map(length, seats_mm(geometry)))
+        listed += [
+            ("Side pins", f"reach {reach} from the inside wall to the rod"),
+            ("On the rod", f"they meet it {seats} from its datum end"),
+        ]
     if geometry.washers:
         starts_mm = pin_positions_mm(geometry)
         places = [
@@ -133,7 +159,7 @@ def _hole_rows(group: HoleGroup, unit: Unit) -> list[tuple[str, ...]]:
             group.face,
             format_length(hole.along_mm, unit) if hole.along_mm or not group.on_cap else "centre",
             f"±{format_length(hole.across_mm, unit)}" if hole.across_mm else "centre",
-            format_size(hole.diameter_mm, unit) if hole.diameter_mm else "measure",
+            format_drill(hole.diameter_mm, unit) if hole.diameter_mm else "measure",
             f"{group.name}: {hole.purpose}" if group.has_flange else hole.purpose,
         )
         for hole in group.holes
@@ -164,12 +190,14 @@ def build_sheet(build: Build, unit: Unit = "mm") -> Sheet:
     shopping = [row for _, count, coupler in couplers for row in _shopping(count, coupler, unit)]
     for cables in feed.cable_sets:
         length = format_length(cables.length_mm, unit, 0)
-        shopping.append((f"{cables.count} ×", f"{length} of {cables.cable}, with two plugs", ""))
+        ends = "" if feed.harness and cables in feed.harness.stages else ", with two plugs"
+        sure = SURENESS[cables.velocity_factor_confidence]
+        shopping.append((f"{cables.count} ×", f"{length} of {cables.cable}{ends}", sure))
     if feed.harness:
         tees = (feed.antennas - 1) * (3 if feed.harness.style == "parallel" else 1)
-        shopping.append((f"{tees} ×", "coaxial tee, or a soldered joint in a box", ""))
+        shopping.append((f"{tees} ×", "soldered joint in a sealed box, or coaxial tee", ""))
         blocks += [Heading(feed.topology), describe.harness_picture(feed.harness)]
-    blocks += [Heading("Parts to buy"), Table(shopping, ("", "Part", "Size is"), numeric=(0,))]
+    blocks += [Heading("Parts to buy"), Table(shopping, ("", "Part", "Figures"), numeric=(0,))]
     for title, _, coupler in couplers:
         blocks += [Heading(f"Cut list: {title}"), facts.coupler_picture(coupler, unit)]
         blocks += [*facts.coupler_warnings(coupler, unit), *_cut_list(coupler, unit)]

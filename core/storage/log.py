@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from core.design.build import Build, Feed
 from core.errors import InputError
 from core.measure.measurement import Measurement
 from core.records import from_json, new_uid, to_json
+from core.storage.catalog import load_catalog
 from core.storage.store import Store, dump
 
 _LIFTED = ("geometry", "tolerances")  # from the coupler, to where scripts expect them
@@ -49,8 +51,8 @@ def build_from_json(document: Any) -> Build:
 
 
 def _words(text: str) -> str:
-    """Searching ignores case and punctuation, so that rg213 finds RG-213."""
-    return re.sub(r"[^\w\s]", "", text.casefold())
+    """Searching ignores case, accents and punctuation, so that rg213 finds RG-213."""
+    return re.sub(r"[^\w\s]", "", unicodedata.normalize("NFKD", text).casefold())
 
 
 def _row(build: Build) -> dict[str, Any]:
@@ -66,6 +68,8 @@ def _row(build: Build) -> dict[str, Any]:
     }
     named = [part.name for c in feed.couplers for part in (c.outer, c.inner)]
     named += [cables.cable for cables in feed.cable_sets]
+    band = load_catalog().band_at(build.freq_mhz)
+    named += [band.name] if band else []
     text = [build.name, build.builder, build.date, build.status, feed.topology, build.notes]
     return {**row, "words": _words(" ".join([*text, f"{build.freq_mhz:g}", *named]))}
 

@@ -2,7 +2,7 @@
 
     python tools/junctions/survey.py [--workers 2]
 
-Takes about an hour of processor time. It can be stopped and started again.
+Takes about 90 minutes of processor time. It can be stopped and started again.
 """
 
 import argparse
@@ -17,7 +17,7 @@ import stub
 
 RESULTS = Path(__file__).with_name("solves.csv")
 KDS = (0.15, 0.4, 0.65, 0.85, 1.05, 1.25, 1.45, 1.65)
-SAMPLES = {"side1": 300, "side2": 220, "side3": 220, "side4": 220, "tee": 90, "end": 180}
+SAMPLES = {"side1": 190, "side2": 140, "side3": 140, "side4": 140, "tee": 70, "end": 220}
 # D/d - 1, pin/D, overhang/D, gap/D
 LOW, HIGH = np.array([0.1, 0.03, 0.05, 0.1]), np.array([9.0, 0.3, 0.72, 1.7])
 END_GAP = (0.035, 0.42)

@@ -1,6 +1,6 @@
 """Solve whole couplers with fullwave.py, to test the model against. Nothing is fitted to these.
 
-    python tools/junctions/validate.py core high 7/16 washers first textbook
+    python tools/junctions/validate.py core corners high 7/16 washers first textbook
 
 Each named set is solved again and replaces its rows in tests/data/whole_couplers.csv. With no
 names it only prints the model's error against that file, which needs no ngsolve.
@@ -28,6 +28,7 @@ RESULTS = Path(__file__).parents[2] / "tests/data/whole_couplers.csv"
 # How many couplers, and the ranges of frequency, inside size and pin.
 SETS = {
     "core": (150, (50, 1430), (15, 35), (1.3, 5)),
+    "corners": (40, (1430, 1430), (15, 35), (1.3, 5)),
     "high": (60, (1430, 2450), (15, 35), (1.3, 5)),
     "7/16": (24, (144, 1430), (26, 48), (5, 7)),
     "washers": (16, (144, 1430), (15, 35), (1.3, 5)),
@@ -38,11 +39,15 @@ def random_couplers(name):
     """Anything that fits, matched or not. High frequencies, which are harder, get more of them."""
     count, (low, high), insides, pins = SETS[name]
     rng, found = random.Random(name), []
+
+    def size(low, high):
+        return round(rng.choice((low, high)) if name == "corners" else rng.uniform(low, high), 1)
+
     while len(found) < count:
         type = rng.choice((1, 2))
         antennas, shape = rng.choice(ANTENNA_COUNTS[type]), rng.choice(("square", "round"))
         mhz = round(low + (high - low) * rng.random() ** 0.7, 1)
-        inside, pin = (round(rng.uniform(*sizes), 1) for sizes in (insides, pins))
+        inside, pin = size(*insides), size(*pins)
         z0_ohm = ideal_impedance_ohm(type, antennas) * rng.uniform(0.7, 1.5)
         rod = round(inside * (1.08 if shape == "square" else 1) / math.exp(z0_ohm / 60), 1)
         geometry = Geometry(
@@ -51,9 +56,9 @@ def random_couplers(name):
             common=rng.choice(("side", "end")) if type == 1 else "side",
             ports=rng.choice(("side", "end")) if type == antennas else "side",
             pin_mm=pin,
-            overhang_mm=round(rng.uniform(3, 10), 1),
-            gap_mm=round(rng.uniform(5, 25), 1),
-            end_gap_mm=round(rng.uniform(2, 6), 1),
+            overhang_mm=size(3, 10),
+            gap_mm=size(5, 25),
+            end_gap_mm=size(2, 6),
         )
         if name == "washers":
             thick = round(rng.uniform(2, 6), 1)

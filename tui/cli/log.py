@@ -110,7 +110,11 @@ def list_builds(console: Console, search: str, deleted: bool) -> None:
     header = ("Id", "Name", "MHz", "Topology", "Predicted", "Status", "Date")
     console.show(
         [entry._asdict() for entry in entries],
-        lambda: [Table(rows, header, numeric=(0, 2, 4)) if rows else Note("No builds.")],
+        lambda: [
+            Table(rows, header, numeric=(0, 2, 4))
+            if rows
+            else Note("No builds" + " hold those words" * bool(search) + ".")
+        ],
     )
 
 
@@ -152,13 +156,13 @@ def restore(console: Console, id: int) -> None:
 
 
 @log.command()
-@click.option("--format", type=choice("json", "csv"), default="json", help="Default: json.")
+@click.option("--format", type=choice("json", "csv"), help="Default: json, or csv for FILE.csv.")
 @output_option
 @with_console
-def export(console: Console, format: str, output: str | None) -> None:
+def export(console: Console, format: str | None, output: str | None) -> None:
     """Write out all your data as JSON, or the builds as CSV."""
     store = console.context.store
-    if format == "csv":
+    if format == "csv" or (format is None and (output or "").lower().endswith(".csv")):
         console.deliver(transfer.export_csv(store), output)
         return
     text = json.dumps(transfer.export_json(store), separators=(",", ":")) + "\n"

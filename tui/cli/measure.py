@@ -120,7 +120,7 @@ def attach(
 def swr(
     console: Console, id: int, readings: tuple[str, ...], directivity: float | None, of: Target
 ) -> None:
-    """The same from an SWR meter: 430=1.2 435=1.15 440=1.2."""
+    """The same from an SWR meter: 420=1.16 432=1.25 450=1.4."""
     build, sweep = console.context.log.get(id), parse_swr_readings(" ".join(readings))
     new = new_measurements(build, [], [("SWR meter", sweep)], of, None, directivity, meter=True)
     _report(console, build, new, of)

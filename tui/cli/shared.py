@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 import shutil
 import sys
 from collections.abc import Callable, Sequence
@@ -13,6 +14,7 @@ import click
 from core.errors import InputError
 from core.files import read_limited
 from core.records import to_json
+from core.text import quoted
 from core.units import Unit, parse_count, parse_frequency_mhz, parse_length_mm, parse_number
 from tui.context import Context
 
@@ -35,10 +37,16 @@ class Parsed(click.ParamType[Any]):
             raise InputError(f"{param.opts[-1] if param else 'Value'}: {error}") from None
 
 
+def _parse_id(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,18}", text.strip()):
+        raise InputError(f"{quoted(text)} is not an id. Give the number that the list shows.")
+    return int(text)
+
+
 SIZE = Parsed("length", parse_length_mm)
 LONG = Parsed("length", lambda text: parse_length_mm(text, long=True))
 COUNT = Parsed("n", lambda text: parse_count(text, "count", 0, 100_000))
-ID = Parsed("id", lambda text: parse_count(text, "id", 0, 10**15))
+ID = Parsed("id", _parse_id)
 
 
 def number(what: str, low: float, high: float) -> Parsed:

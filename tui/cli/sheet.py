@@ -30,5 +30,8 @@ def sheet(
     by_name = "touchstone" if ending[1:-1].isdigit() else ending if ending in FORMATS else "text"
     format = format or by_name
     build, plain = with_flanges(console.context.log.get(id), sizes), console.context.ascii_only
+    ports = build.feed.antennas + 1
     content = render_sheet(build, format, console.unit, paper, ascii_only=plain)
     console.deliver(content, output, binary=format == "pdf")
+    if by_name == format == "touchstone" and ending != f"s{ports}p":
+        click.echo(f"It has {ports} ports: other programs expect the ending .s{ports}p.", err=True)

@@ -28,9 +28,10 @@ _OF_LIVE_BUILDS = ("sheet", "assemble", "measure", "edit", "design_again", "dele
 class LogPage(Searching, BuildActions):
     help_text = """
         Your saved builds, newest first. A search finds those that hold all of its words, in the
-        name, builder, notes, status, date, frequency, parts or cable.
+        name, builder, notes, status, date, band, parts or cable.
 
         A deleted build is only hidden. Press x to see those, and r to bring one back."""
+    clears_on_escape = True
     BINDINGS = [
         key("x", "show_deleted", "Deleted", "Show the deleted builds, or the others again"),
         key("r", "restore", "Restore"),
@@ -51,7 +52,7 @@ class LogPage(Searching, BuildActions):
         entries = await self.off_loop(lambda: log.entries(words, deleted=self.bin))
         self.heading = f"Log: {counted(len(entries), 'deleted build' if self.bin else 'build')}"
         self.picker.empty = (
-            "Nothing holds those words."
+            "Nothing holds those words. Esc clears the search."
             if words
             else ""
             if self.bin

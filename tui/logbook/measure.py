@@ -128,7 +128,7 @@ class MeasurePage(Page):
                 sweep = parse_swr_readings(values["readings"])
             return await self._store(lambda: self._traces([("SWR meter", sweep)], meter=True))
 
-        hint = "Each as MHz=SWR, with a space between: 430=1.2 435=1.15 440=1.2"
+        hint = "Each as MHz=SWR, with a space between: 420=1.16 432=1.25 450=1.4"
         fields = [Field("readings", "Readings", hint, prose=True, limit=10_000)]
         intro = "Three readings or more, with a 50 Ω load on every antenna port."
         await self.open(_Entry(self.session, "SWR readings", intro, fields, entered))

@@ -1,5 +1,8 @@
 """A list with a search field above it."""
 
+from dataclasses import replace
+
+from textual.binding import Binding
 from textual.widget import Widget
 
 from tui.page import Page
@@ -13,6 +16,14 @@ class Searching(Page):
     AUTO_FOCUS = "Picker"
     BINDINGS = [key("enter", "enter", "Open"), key("slash", "type", "Search")]
     box: TextBox
+    clears_on_escape = False
+
+    def described_keys(self) -> list[Binding]:
+        keys = super().described_keys()
+        return [
+            replace(b, description="Go") if b.action == "enter" and self.is_typing else b
+            for b in keys
+        ]
 
     def search_row(self, label: str, example: str) -> Widget:
         self.box = TextBox(Field("search", label, default=example, prose=True), "", self.ascii_only)
@@ -45,5 +56,8 @@ class Searching(Page):
     async def action_back(self) -> None:
         if self.is_typing:
             self._focus_on("Picker")
+        elif self.box.value and self.clears_on_escape:
+            self.box.value = ""
+            await self.prepare()
         else:
             await super().action_back()

@@ -73,6 +73,9 @@ class StockPage(Searching):
         own = await self.off_loop(self.session.context.shed.items)
         everything: list[Row] = [*own.items(), *((None, item) for item in load_catalog().items)]
         rows = [row for row in everything if kind_of(row[1]) == self.kind]
+        rows.sort(
+            key=lambda row: getattr(row[1], "market", "") not in ("", self.session.plan.market)
+        )
         mine = sum(id is not None for id, _ in rows)
         self.heading = (
             f"Stock: {_TITLES[self.kind]}, {mine} yours and {len(rows) - mine} in the catalog"

@@ -35,7 +35,7 @@ class TextBox(Input):
     def __init__(self, spec: Field, value: str, ascii_only: bool) -> None:
         super().__init__(
             printable(value).replace("\n", _LINE_BREAK).replace("\t", " "),
-            placeholder=shown(spec.default, ascii_only),
+            placeholder=shown(spec.default.removesuffix(f" {spec.unit}"), ascii_only),
             compact=True,
             select_on_focus=False,
             classes="-prose" * spec.prose,

@@ -94,7 +94,7 @@ class AntennasStep(Step):
         from tui.dialogs import ChoicePage
 
         trees = {
-            f"{first}x{second}": f"{count:2} antennas: a {first}-way feeding {second}-way couplers"
+            f"{first}x{second}": f"{count:2} antennas: one {first}-way, then {first} {second}-ways"
             for count, splits in TREES.items()
             for first, second in splits
         }

@@ -6,7 +6,12 @@ from tui.widgets.form import Field
 from tui.wizard.question import Question
 
 _MARKETS = {"eu": "Europe", "uk": "United Kingdom", "us": "United States", "au": "Australia"}
-_REGIONS = {"1": "1: Europe, Africa", "2": "2: the Americas", "3": "3: Asia, Pacific"}
+_REGIONS = {
+    "": "as the market",
+    "1": "1: Europe, Africa",
+    "2": "2: the Americas",
+    "3": "3: Asia, Pacific",
+}
 
 
 class OptionsPage(Question):

@@ -28,7 +28,7 @@ def short_name(part: Part) -> str:
     name = re.sub(r" \(.*?\)", "", part.name).replace(" x ", "×").replace("aluminium", "alu")
     if part.role != "outer" and part.shape == "round":
         return name
-    return name.replace(" square", "").removesuffix(" tube") + " round" * (part.shape == "round")
+    return "round " * (part.shape == "round") + name.replace(" square", "").removesuffix(" tube")
 
 
 class PartsStep(Step):
@@ -101,7 +101,8 @@ class PartsStep(Step):
     def _words(self, coupler: Coupler) -> list[Block]:
         why = why_first(self.picker.rows, coupler.connector, self.level.target_db)
         words = facts.coupler_warnings(coupler, self.unit)
-        words += [Note(f"Why first: {why}")] * (self.picker.index == 0)
+        names = f"{coupler.outer.name}, with {coupler.inner.name}."
+        words.append(Note(names if self.picker.index else f"Why first: {why}"))
         return [*words, *[Note(" ".join(coupler.remarks), "dim")] * bool(coupler.remarks)]
 
     def _paint_detail(self, width: int, height: int) -> list[Line]:
