@@ -30,6 +30,7 @@ def errors(name, sets):
         ("fullwave_cases.csv", [None], 72),
         ("whole_couplers.csv", ["core"], 140),
         ("whole_couplers.csv", ["corners"], 35),
+        ("whole_couplers.csv", ["2-way"], 18),
         ("whole_couplers.csv", ["washers"], 14),
         ("whole_couplers.csv", ["7/16"], 20),
     ],

@@ -47,7 +47,7 @@ class Feed:
             circuit, geometry = coupler.circuit, coupler.geometry
             same = all(getattr(circuit, n) == getattr(geometry, n) for n in _SHARED_WITH_CIRCUIT)
             whole = len(circuit.common) == len(circuit.ports) == ELEMENTS and circuit.z0_ohm > 0
-            if not (same and whole):
+            if not (same and whole and len(circuit.bypass) in (0, 3 * (circuit.antennas == 2))):
                 raise InputError("A coupler's circuit does not belong to its geometry.")
         if self.layout:
             check_grid(self.antennas, (self.layout.rows, self.layout.columns))

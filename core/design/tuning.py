@@ -16,8 +16,8 @@ def tuned_length_mm(circuit: Circuit, freq_mhz: float, near_mm: Values | None = 
     """The best arm length, unrounded. It recurs every half wave: this is the one by `near_mm`.
 
     The match is best when the load's reflection comes back along the arm in phase with the
-    conjugate of the source's: 2kL = arg Γ_load + arg Γ_source. Washers upset that a little, so
-    Gauss-Newton steps on S11 follow.
+    conjugate of the source's: 2kL = arg Γ_load + arg Γ_source. Washers, and leakage between pins
+    on a short arm, upset that a little, so Gauss-Newton steps on S11 follow.
     """
     quarter_mm = quarter_wave_mm(freq_mhz)
     near_mm = np.maximum(0 if near_mm is None else near_mm, quarter_mm)
@@ -26,7 +26,7 @@ def tuned_length_mm(circuit: Circuit, freq_mhz: float, near_mm: Values | None = 
     load = reflection(far.input_ohm(circuit.load_ohm), circuit.z0_ohm)
     length_mm = np.angle(source * load) / (2 * wavenumber_per_mm(freq_mhz))
     length_mm = length_mm + 2 * quarter_mm * np.round((near_mm - length_mm) / (2 * quarter_mm))
-    for _ in range(5 if circuit.washers else 0):
+    for _ in range(5 if circuit.washers else 2 if circuit.bypass and freq_mhz > 700 else 0):
         s11 = replace(circuit, length_mm=length_mm).s11(freq_mhz, ends)
         slope = (replace(circuit, length_mm=length_mm + 0.01).s11(freq_mhz, ends) - s11) / 0.01
         step_mm = (s11 * slope.conj()).real / (np.abs(slope) ** 2 + 1e-30)

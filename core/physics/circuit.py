@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.physics import junctions
+from core.physics import bypass, junctions
 from core.physics.geometry import Geometry, washers_by_arm
 from core.physics.line import (
     LIGHT_MM_MHZ,
@@ -41,6 +41,7 @@ class Circuit:
     loss_np_per_mm: Values  # at 1 MHz
     common: tuple[Values, ...]  # junction elements; see junctions.py
     ports: tuple[Values, ...]
+    bypass: tuple[Values, ...] = ()  # see bypass.py
 
     def ends(self, freq_mhz: Values) -> tuple[TwoPort, TwoPort]:
         """The common's junction and an arm's far one, both in the direction the power flows."""
@@ -77,8 +78,19 @@ class Circuit:
         """At the inside wall of the common connector, with every antenna port matched."""
         near, far = ends or self.ends(freq_mhz)
         load_ohm, counts = far.input_ohm(self.load_ohm), washers_by_arm(self.type, self.washers)
-        siemens = {n: 1 / self.arm(freq_mhz, n).input_ohm(load_ohm) for n in set(counts)}
-        return reflection(near.input_ohm(1 / sum(siemens[n] for n in counts)), SYSTEM_OHM)
+        arms = {n: self.arm(freq_mhz, n) for n in set(counts)}
+        siemens = {n: 1 / arm.input_ohm(load_ohm) for n, arm in arms.items()}
+        input_ohm = near.input_ohm(1 / sum(siemens[n] for n in counts))
+        if self.bypass:
+            # The two like arms side by side are one two-port, and the mutual term adds to its Z21.
+            a, b, c, d = arms[counts[0]] @ far
+            _, _, c, d = near @ TwoPort(a, b / 2, 2 * c, d)
+            mutual = self.mutual_ohm(freq_mhz)
+            input_ohm = input_ohm - mutual * (2 + mutual * c) / (d + c * self.load_ohm / 2)
+        return reflection(input_ohm, SYSTEM_OHM)
+
+    def mutual_ohm(self, freq_mhz: Values) -> Array:
+        return bypass.mutual_ohm(self.bypass, wavenumber_per_mm(freq_mhz), self.length_mm)
 
 
 def wavenumber_per_mm(freq_mhz: Values) -> Values:
@@ -121,6 +133,8 @@ def equivalent_circuit(
     if resistivities_ohm_m and model == "full":
         loss = attenuation_np_per_mm(inside, rod, geometry.shape, *resistivities_ohm_m)
     common, ports = junctions.kinds(geometry)
+    # With an odd count of washers the arms differ, and this small term is left out.
+    lone_pins = model == "full" and ports == "side1" and geometry.washers % 2 == 0
     return Circuit(
         type=geometry.type,
         antennas=geometry.antennas,
@@ -132,4 +146,5 @@ def equivalent_circuit(
         loss_np_per_mm=loss,
         common=elements(common),
         ports=elements(ports),
+        bypass=bypass.elements(geometry.shape, inside, rod, overhang + gap) if lone_pins else (),
     )

@@ -54,7 +54,18 @@ def coupler_matrix(circuit: Circuit, freq_mhz: Array) -> Array:
         fan_out(circuit.arm(freq_mhz, washers) @ far, per_arm, pin_ohm)
         for washers in washers_by_arm(circuit.type, circuit.washers)
     ]
-    return attach(fan_out(near, circuit.type), arms)
+    matrix = attach(fan_out(near, circuit.type), arms)
+    if not circuit.bypass:
+        return matrix
+    pairs = np.array([[0, 1, 1], [1, 0, 0], [1, 0, 0]])
+    return _in_series(matrix, circuit.mutual_ohm(freq_mhz)[:, None, None] * pairs)
+
+
+def _in_series(matrix: Array, ohms: Array) -> Array:
+    """With `ohms` added to the Z-matrix: S' = (2S + z(1 − S)) (2 + z(1 − S))⁻¹."""
+    unit = np.eye(matrix.shape[1])
+    drop = ohms / SYSTEM_OHM @ (unit - matrix)
+    return np.asarray((2 * matrix + drop) @ np.linalg.inv(2 * unit + drop))
 
 
 def dissipation_db(matrix: Array) -> Array:

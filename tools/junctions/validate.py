@@ -1,6 +1,6 @@
 """Solve whole couplers with fullwave.py, to test the model against. Nothing is fitted to these.
 
-    python tools/junctions/validate.py core corners high 7/16 washers first textbook
+    python tools/junctions/validate.py core corners 2-way high 7/16 washers first textbook
 
 Each named set is solved again and replaces its rows in tests/data/whole_couplers.csv. With no
 names it only prints the model's error against that file, which needs no ngsolve.
@@ -29,6 +29,7 @@ RESULTS = Path(__file__).parents[2] / "tests/data/whole_couplers.csv"
 SETS = {
     "core": (150, (50, 1430), (15, 35), (1.3, 5)),
     "corners": (40, (1430, 1430), (15, 35), (1.3, 5)),
+    "2-way": (20, (1200, 1430), (28, 35), (1.3, 5)),  # Type 2 with side pins: see bypass.py
     "high": (60, (1430, 2450), (15, 35), (1.3, 5)),
     "7/16": (24, (144, 1430), (26, 48), (5, 7)),
     "washers": (16, (144, 1430), (15, 35), (1.3, 5)),
@@ -60,6 +61,8 @@ def random_couplers(name):
             gap_mm=size(5, 25),
             end_gap_mm=size(2, 6),
         )
+        if name == "2-way" and (type, antennas, geometry.ports) != (2, 2, "side"):
+            continue
         if name == "washers":
             thick = round(rng.uniform(2, 6), 1)
             geometry = replace(geometry, washers=type * rng.choice((1, 2)), washer_mm=thick)
