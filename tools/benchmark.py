@@ -18,6 +18,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -49,14 +50,22 @@ Bare().run()
 missed = []
 
 
-def report(what, value, unit, *, most=None, least=None, beside=""):
+def report(
+    what: str,
+    value: float,
+    unit: str,
+    *,
+    most: float | None = None,
+    least: float | None = None,
+    beside: str = "",
+) -> None:
     good = (most is None or value <= most) and (least is None or value >= least)
     target = f"at most {most}" if most is not None else f"at least {least}" if least else ""
     print(f"{'    ' if good else 'MISS'} {what:44}{value:12,.2f} {unit:6}{target:16}{beside}")
     missed.extend([] if good else [what])
 
 
-def seconds(work, repeats=9):
+def seconds(work: Callable[[], object], repeats: int = 9) -> float:
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -65,7 +74,7 @@ def seconds(work, repeats=9):
     return statistics.median(times)
 
 
-def design_command():
+def design_command() -> None:
     yardstick = [sys.executable, "-c", "import numpy, sqlite_utils, click"]
     worst = (0,)
     for antennas, mhz in ((2, 144), (2, 1296), (4, 432), (4, 1296), (2, 2320), (8, 902)):
@@ -85,7 +94,7 @@ def design_command():
     report("design, peak memory", kilobytes / 1024, "MB", most=150)
 
 
-def larger_catalog():
+def larger_catalog() -> None:
     catalog = load_catalog()
     outers, inners = stock_for(catalog.parts, None)
     more = [
@@ -107,7 +116,7 @@ def larger_catalog():
     )
 
 
-def solvers(folder):
+def solvers(folder: str) -> None:
     ours = seconds(lambda: line_impedance_ohm(26, 15), 200)
     error = abs(line_impedance_ohm(26, 15) / 37.5063 - 1)
     if shutil.which("atlc"):
@@ -134,8 +143,8 @@ def solvers(folder):
         print("     ngsolve is not installed")
 
 
-def first_frame(db):
-    def appears(command):
+def first_frame(db: str) -> None:
+    def appears(command: list[str]) -> float:
         with Terminal(command) as terminal:
             while b"antennas" not in terminal.output:
                 terminal.output += os.read(terminal.master, 65536)
@@ -147,10 +156,10 @@ def first_frame(db):
     report("first frame / a bare Textual app's", ours / theirs, "x", most=1.5, beside=beside)
 
 
-def traffic(db):
+def traffic(db: str) -> None:
     with Terminal([QUARTERWAVE, "--db", db]) as terminal:
 
-        def sent(keys):
+        def sent(keys: str) -> int:
             terminal.send(keys)
             return terminal.read(1) + terminal.drain(0.3)
 
@@ -180,7 +189,7 @@ def traffic(db):
         report("exit after SIGHUP", seconds(terminal.process.wait, 1), "s", most=3)
 
 
-async def key_times(db, keys):
+async def key_times(db: str, keys: str) -> list[float]:
     """From each key until it has had its whole effect, with the screen laid out and painted."""
     async with QuarterwaveApp(Context(db)).run_test(size=(80, 24)) as pilot:
         await pilot.app.settled()
@@ -196,7 +205,7 @@ async def key_times(db, keys):
         return times
 
 
-def changed_answers(db):
+def changed_answers(db: str) -> None:
     slowest = 0
     for mhz in (144.3, 432.2, 1296.2, 2320.2):
         for antennas in "248":
@@ -208,7 +217,7 @@ def changed_answers(db):
     report("key to screen in the wizard, the most", max(asyncio.run(key_times(db, keys))), "ms")
 
 
-def large_log(db):
+def large_log(db: str) -> None:
     build = Plan({"antennas": "4"}, load_catalog()).build
     with Store(db).writing() as connection:
         for n in range(10_000):

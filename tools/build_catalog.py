@@ -3,14 +3,17 @@
 import csv
 import sqlite3
 from pathlib import Path
+from typing import Any
 
 import sqlite_utils
+
+Row = dict[str, Any]
 
 TABLES = Path(__file__).with_name("catalog")
 CATALOG = Path(__file__).parents[1] / "catalog.db"
 
 
-def read_table(name):
+def read_table(name: str) -> list[Row]:
     """Rows as dicts. A column of numbers becomes floats, and its empty cells None."""
     with (TABLES / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
@@ -25,7 +28,9 @@ def read_table(name):
     return rows
 
 
-def tolerance(rules, family, dimension, size_mm):
+def tolerance(
+    rules: list[Row], family: str, dimension: str, size_mm: float
+) -> tuple[float, float, Row]:
     """Minus, plus, and the rule that gave them."""
     for rule in rules:
         applies = (rule["family"], rule["dimension"]) == (family, dimension)
@@ -35,7 +40,7 @@ def tolerance(rules, family, dimension, size_mm):
     raise LookupError(f"no {dimension} tolerance for {family}, {size_mm} mm")
 
 
-def with_tolerance(part, rules):
+def with_tolerance(part: Row, rules: list[Row]) -> Row:
     """Add the tolerance of the size that sets the impedance: an outer's inside, or a diameter."""
     minus, plus, rule = tolerance(rules, part["tolerance"], "outside", part["outside_mm"])
     used = [rule]
@@ -53,7 +58,7 @@ def with_tolerance(part, rules):
     }
 
 
-def build(path):
+def build(path: Path) -> None:
     tables = {file.stem: read_table(file.stem) for file in sorted(TABLES.glob("*.csv"))}
     tables["parts"] = [with_tolerance(part, tables["tolerances"]) for part in tables["parts"]]
     memory = sqlite_utils.Database(memory=True)

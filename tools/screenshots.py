@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import pyte
 from PIL import Image, ImageDraw, ImageFont
 from terminal_rig import DOWN, ENTER, ESCAPE, QUARTERWAVE, RIGHT, Terminal
 
@@ -49,7 +50,7 @@ TOUR = [
 ]
 
 
-def picture(screen, palette):
+def picture(screen: pyte.Screen, palette: dict[str, str]) -> Image.Image:
     image = Image.new("RGB", (CELL[0] * screen.columns + 16, CELL[1] * screen.lines + 16))
     draw = ImageDraw.Draw(image)
     draw.rectangle((0, 0, *image.size), palette["paper"])
@@ -73,7 +74,7 @@ def picture(screen, palette):
     return image
 
 
-def write_sweep(folder):
+def write_sweep(folder: Path) -> None:
     """What a coupler like the tour's would measure, had its arms been cut too long."""
     log = ["--db", str(folder / "other.db")]
     sizes = ["--inside", "21.3", "--rod", "9", "--length", "68", "--freq", "1296", "--name", "x"]
@@ -86,7 +87,7 @@ def write_sweep(folder):
     (folder / "sweep.s1p").write_text("\n".join(["# MHz S RI R 50", *points]))
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--size", default="80x24")

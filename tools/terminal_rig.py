@@ -12,6 +12,7 @@ import sys
 import termios
 import time
 from pathlib import Path
+from typing import Self
 
 import pyte
 
@@ -22,7 +23,16 @@ _UNKNOWN = re.compile(r"\x1b\[(?:[<>]\d*u|\?\d+\$p)")
 
 
 class Terminal:
-    def __init__(self, command, env=None, size=(80, 24), *, ahead="", controlling=True, cwd=None):
+    def __init__(
+        self,
+        command: list[str],
+        env: dict[str, str] | None = None,
+        size: tuple[int, int] = (80, 24),
+        *,
+        ahead: str = "",
+        controlling: bool = True,
+        cwd: str | None = None,
+    ) -> None:
         """`ahead` is typed before the program starts. Unless the pty is its `controlling`
         terminal, the program gets no SIGHUP when that closes."""
         self.master, slave = os.openpty()
@@ -46,27 +56,27 @@ class Terminal:
         )
         os.close(slave)
 
-    def __enter__(self):
+    def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *_: object) -> None:
         self.process.kill()
         self.process.wait()
         self.hang_up()
 
-    def hang_up(self):
+    def hang_up(self) -> None:
         if self.master is not None:
             os.close(self.master)
         self.master = None
 
-    def resize(self, columns, rows):
+    def resize(self, columns: int, rows: int) -> None:
         self.screen.resize(rows, columns)
         fcntl.ioctl(self.master, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
 
-    def send(self, keys):
+    def send(self, keys: str | bytes) -> None:
         os.write(self.master, keys.encode() if isinstance(keys, str) else keys)
 
-    def read(self, wait_s):
+    def read(self, wait_s: float) -> int:
         """The count of bytes that came within the time."""
         data = b""
         if select.select([self.master], [], [], wait_s)[0]:
@@ -78,7 +88,7 @@ class Terminal:
         self.stream.feed(re.sub(r"(\x1b\[(?:1;)?)2(?=[;\d]*m)(?!\d)", r"\g<1>3", text))
         return len(data)
 
-    def drain(self, quiet_s=0.4):
+    def drain(self, quiet_s: float = 0.4) -> int:
         """Read until nothing more comes, and count the bytes."""
         total = 0
         while count := self.read(quiet_s):
@@ -86,16 +96,16 @@ class Terminal:
         return total
 
     @property
-    def text(self):
+    def text(self) -> str:
         return "\n".join(self.screen.display)
 
-    def expect(self, words, timeout_s=60):
+    def expect(self, words: str, timeout_s: float = 60) -> None:
         deadline = time.monotonic() + timeout_s
         while words not in self.text:
             ended = not self.read(0.05) and self.process.poll() is not None
             if ended or time.monotonic() > deadline:
                 raise AssertionError(f"{words!r} did not appear on:\n{self.text}")
 
-    def press(self, keys, then):
+    def press(self, keys: str | bytes, then: str) -> None:
         self.send(keys)
         self.expect(then)

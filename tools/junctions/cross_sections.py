@@ -9,7 +9,7 @@ import netgen.occ as occ
 import ngsolve as ng
 
 
-def impedance_ohm(inside, rod, offset, corner):
+def impedance_ohm(inside: float, rod: float, offset: float, corner: float) -> float:
     flat = inside - 2 * corner
     outline = occ.WorkPlane().MoveTo(-flat / 2, -inside / 2)
     for _ in range(4):

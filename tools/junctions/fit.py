@@ -14,13 +14,13 @@ from pathlib import Path
 import numpy as np
 
 from core.physics import junctions
-from core.physics.line import impedances_ohm
+from core.physics.line import Array, Shape, impedances_ohm
 
 FOLDS = 8
 RIDGES = (1e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
 
 
-def read_solves():
+def read_solves() -> dict[tuple[str, str], Array]:
     families = defaultdict(list)
     with Path(__file__).with_name("solves.csv").open() as file:
         for kind, shape, *numbers in list(csv.reader(file))[1:]:
@@ -28,7 +28,7 @@ def read_solves():
     return {family: np.array(sorted(rows)) for family, rows in sorted(families.items())}
 
 
-def lumped(kind, shape, rows):
+def lumped(kind: str, shape: Shape, rows: Array) -> tuple[Array, ...]:
     """x, b and a: the logarithm of the ABCD matrix. Also the impedance level they work at."""
     s11, s21, s22 = np.ascontiguousarray(rows[:, 5:]).view(complex).T
     z1 = 1 / int(kind[-1]) if kind.startswith("side") else 1.0
@@ -41,15 +41,17 @@ def lumped(kind, shape, rows):
     return b * factor, c * factor, (a - d) / 2 * factor, np.sqrt(z1 * z2)
 
 
-def ridge_fit(design, target, weight, penalty, fold):
+def ridge_fit(
+    design: Array, target: Array, weight: Array, penalty: Array, fold: Array
+) -> tuple[Array, Array]:
     """The coefficients, and the weighted error at each row while its junction was left out."""
     design, target = design * weight[:, None], target * weight
 
-    def solve(rows, ridge):
+    def solve(rows: Array | slice, ridge: float) -> Array:
         normal = design[rows].T @ design[rows] + np.diag((ridge * penalty) ** 2)
         return np.linalg.solve(normal, design[rows].T @ target[rows])
 
-    def held_out(ridge):
+    def held_out(ridge: float) -> Array:
         error = np.zeros(len(target))
         for i in range(FOLDS):
             error[fold == i] = design[fold == i] @ solve(fold != i, ridge) - target[fold == i]
@@ -60,7 +62,7 @@ def ridge_fit(design, target, weight, penalty, fold):
     return solve(slice(None), best), errors[best]
 
 
-def fit_family(kind, shape, rows):
+def fit_family(kind: str, shape: Shape, rows: Array) -> list[list[float]]:
     rows = rows[rows[:, 4] * rows[:, 2] < 0.6]  # no usable overhang is a longer stub than this
     kd = rows[:, 4]
     x, b, a, level = lumped(kind, shape, rows)

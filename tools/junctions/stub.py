@@ -26,7 +26,9 @@ KINDS = {
 }
 
 
-def mesh_junction(kind, shape, rod, pin, overhang, gap, fineness):
+def mesh_junction(
+    kind: str, shape: str, rod: float, pin: float, overhang: float, gap: float, fineness: float
+) -> tuple[ng.Mesh, float]:
     """The mesh, and the length of the connector stubs. For `end`, `gap` is the end gap."""
     rod, pin, overhang, gap = rod * D, pin * D, overhang * D, gap * D
     directions, cuts = KINDS[kind]
@@ -76,7 +78,7 @@ def mesh_junction(kind, shape, rod, pin, overhang, gap, fineness):
     return mesh, stub
 
 
-def port_modes(mesh, names, order):
+def port_modes(mesh: ng.Mesh, names: list[str], order: int) -> tuple[ng.CF, np.ndarray]:
     """Each port's TEM field for 1 V on the rod, and the integral of its square."""
     space = ng.H1(mesh, order=order, dirichlet="rod|outer")
     u, v = space.TnT()
@@ -93,7 +95,17 @@ def port_modes(mesh, names, order):
     return field, np.array(norms)
 
 
-def solve(kind, shape, rod, pin, overhang, gap, kds, order=3, fineness=1.0):
+def solve(
+    kind: str,
+    shape: str,
+    rod: float,
+    pin: float,
+    overhang: float,
+    gap: float,
+    kds: tuple[float, ...],
+    order: int = 3,
+    fineness: float = 1.0,
+) -> np.ndarray:
     """2x2 S at each kD. Port 1 is all connectors in phase, at the inside wall; port 2 is the
     line (both arms for a tee), at the pins' axis or the rod's end face. Each has its own Z0."""
     mesh, stub = mesh_junction(kind, shape, rod, pin, overhang, gap, fineness)
@@ -109,7 +121,7 @@ def solve(kind, shape, rod, pin, overhang, gap, kds, order=3, fineness=1.0):
     inverse = shifted.Inverse(space.FreeDofs(), inverse="sparsecholesky")
     source, result = mass.CreateColVector(), mass.CreateColVector()
 
-    def apply(operator, columns):
+    def apply(operator: ng.BaseMatrix, columns: np.ndarray) -> np.ndarray:
         rows = []
         for column in columns.T:
             source.FV().NumPy()[:] = column

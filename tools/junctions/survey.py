@@ -9,11 +9,15 @@ import argparse
 import csv
 import itertools
 import multiprocessing
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import stub
+
+Job = tuple[str, str, float, float, float, float]  # kind, shape and ratios
 
 RESULTS = Path(__file__).with_name("solves.csv")
 KDS = (0.15, 0.4, 0.65, 0.85, 1.05, 1.25, 1.45, 1.65)
@@ -23,11 +27,11 @@ LOW, HIGH = np.array([0.1, 0.03, 0.05, 0.1]), np.array([9.0, 0.3, 0.72, 1.7])
 END_GAP = (0.035, 0.42)
 
 
-def halton(index, base):
+def halton(index: int, base: int) -> float:
     return 0.0 if index == 0 else (index % base + halton(index // base, base)) / base
 
 
-def junctions(kind, shape):
+def junctions(kind: str, shape: str) -> Iterator[tuple[float, ...]]:
     """Evenly spread ratios (rod, pin, overhang, gap over D) at which the parts fit."""
     low, high = LOW.copy(), HIGH.copy()
     if kind == "end":
@@ -47,7 +51,7 @@ def junctions(kind, shape):
         yield tuple(round(float(ratio), 4) for ratio in ratios)
 
 
-def isolated(function, *args, timeout_s=120):
+def isolated(function: Callable[..., Any], *args: object, timeout_s: float = 120) -> Any:
     """Call in a child process, since the mesher now and then hangs or crashes. None if it does."""
     with multiprocessing.get_context("forkserver").Pool(1) as pool:
         try:
@@ -57,7 +61,7 @@ def isolated(function, *args, timeout_s=120):
             return None
 
 
-def sound_solve(job):
+def sound_solve(job: Job) -> np.ndarray | None:
     """A junction has no reactance at zero frequency. A bad mesh gives it some: try another."""
     first = 1.0 if job[0].startswith("side") else 0.7  # the small ones can afford more
     for fineness in (first, 0.83 * first, 0.68 * first):
@@ -68,7 +72,7 @@ def sound_solve(job):
     return None
 
 
-def survey_one(job):
+def survey_one(job: Job) -> None:
     s = sound_solve(job)
     if s is not None:
         with RESULTS.open("a", newline="") as file:
@@ -78,7 +82,7 @@ def survey_one(job):
             )
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", type=int, default=2)
     workers = parser.parse_args().workers

@@ -10,6 +10,7 @@ import csv
 import math
 import random
 import sys
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, fields, replace
 from pathlib import Path
@@ -24,6 +25,8 @@ from core.physics.geometry import ANTENNA_COUNTS, Geometry, ideal_impedance_ohm
 from core.physics.line import quarter_wave_mm
 from core.storage.catalog import load_catalog
 
+Case = tuple[Geometry, float]  # with its frequency
+
 RESULTS = Path(__file__).parents[2] / "tests/data/whole_couplers.csv"
 # How many couplers, and the ranges of frequency, inside size and pin.
 SETS = {
@@ -36,12 +39,12 @@ SETS = {
 }
 
 
-def random_couplers(name):
+def random_couplers(name: str) -> list[Case]:
     """Anything that fits, matched or not. High frequencies, which are harder, get more of them."""
     count, (low, high), insides, pins = SETS[name]
     rng, found = random.Random(name), []
 
-    def size(low, high):
+    def size(low: float, high: float) -> float:
         return round(rng.choice((low, high)) if name == "corners" else rng.uniform(low, high), 1)
 
     while len(found) < count:
@@ -74,7 +77,7 @@ def random_couplers(name):
     return found
 
 
-def first_choices():
+def first_choices() -> list[Case]:
     catalog, found = load_catalog(), []
     for mhz in (144.0, 432.0, 902.0, 1296.0):
         for antennas in (2, 3, 4, 6, 8):
@@ -84,12 +87,12 @@ def first_choices():
     return found
 
 
-def textbook_sweep():
+def textbook_sweep() -> list[Case]:
     """A known fault, for testing the trimming advice on points that the model did not make."""
     return [(Geometry(2, 4, 21.0, 10.0, 57.8), float(mhz)) for mhz in range(1050, 1651, 50)]
 
 
-def full_wave(geometry, mhz):
+def full_wave(geometry: Geometry, mhz: float) -> complex:
     import fullwave
 
     g = geometry
@@ -100,7 +103,7 @@ def full_wave(geometry, mhz):
     return complex(fullwave.s11(coupler, [mhz])[0][0])
 
 
-def read_results(path=RESULTS):
+def read_results(path: Path = RESULTS) -> Iterator[tuple[str | None, Geometry, float, complex]]:
     """Each row's set, geometry, frequency and S11."""
     with path.open() as file:
         for row in csv.DictReader(file):
@@ -113,7 +116,7 @@ def read_results(path=RESULTS):
             yield row.get("set"), Geometry(**sizes), float(row["mhz"]), s11
 
 
-def solve_set(name):
+def solve_set(name: str) -> None:
     from survey import isolated
 
     fixed = {"first": first_choices, "textbook": textbook_sweep}
@@ -131,7 +134,7 @@ def solve_set(name):
             )
 
 
-def report():
+def report() -> None:
     groups = {}
     for name, geometry, mhz, s11 in read_results():
         flagged = any(failed for _, failed in junctions.range_checks(geometry, mhz))
