@@ -154,3 +154,14 @@ def test_readings_too_close_together_are_not_called_an_edge(qw):
     qw.json(f"log add {FOUR_WAY} --length 178 --name x")
     advice = qw.json("measure swr 1 430=1,25 435=1,2 440=1,25")["advice"]
     assert (advice["verdict"], "edge" in advice["text"]) == ("cannot tell", False)
+
+
+@pytest.mark.parametrize("band", ["2m", "23cm"])
+@pytest.mark.parametrize(("share", "way"), [(0.93, "high"), (1.06, "low")])
+def test_a_wrong_rod_is_mended_by_the_change_in_diameter(band, share, way):
+    build = planned(antennas=6, band=band).build
+    plan = build.feed.coupler.geometry
+    real = replace(plan, rod_mm=plan.rod_mm * share)
+    advice = judged(build, real, np.random.default_rng(18)).advice
+    assert (advice.impedance, "Measure yours" in advice.text) == (way, True)
+    assert gamma(replace(real, rod_mm=real.rod_mm + advice.rod_change_mm), build) < 0.05

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from core.physics.circuit import equivalent_circuit
 from core.physics.geometry import Geometry
 from core.physics.line import Array, impedances_ohm
 from core.physics.response import gamma_at, return_loss_db
-from core.units import Unit, format_length, format_return_loss
+from core.units import Unit, format_length, format_return_loss, format_size
 
 _SURE = 0.95  # the share of the suspects that must agree
 _WORTHWHILE = 0.002  # in |S11|
@@ -36,7 +36,8 @@ class Advice:
     length_change_mm: float | None = None  # to each arm; negative is shorter
     impedance: Literal["high", "low", "off"] | None = None
     impedance_error_ohm: float | None = None
-    rod: Part | None = None
+    rod: Part | None = None  # to change to, if the rod in the coupler is as planned
+    rod_change_mm: float | None = None  # in diameter, whatever that rod really is
     expected_return_loss_db: float | None = None
 
 
@@ -136,7 +137,18 @@ def advise(
         return Advice("cannot tell", text, impedance="off")
 
     way: Literal["high", "low"] = "high" if share_high > 0.5 else "low"
-    text = f"The impedance is {abs(error_ohm):.1f} Ω too {way}"
+    thicker_mm = round(right_mm - geometry.rod_mm, 2)
+    # A sweep cannot tell a wrong rod from a wrong tube, and the two want different rods.
+    text = (
+        f"The impedance is {abs(error_ohm):.1f} Ω too {way}: it wants a rod "
+        f"{format_length(abs(thicker_mm), unit)} {'thicker' if thicker_mm > 0 else 'thinner'}. "
+        f"Measure yours. If it is {format_size(geometry.rod_mm, unit)} as planned,"
+    )
+    found: dict[str, Any] = {
+        "impedance": way,
+        "impedance_error_ohm": error_ohm,
+        "rod_change_mm": thicker_mm,
+    }
     if choice := _stock_rod(coupler, actual, parts):
         rod, with_rod_mm = choice
         # Spare the builder a change of length that the new rod hardly needs.
@@ -148,13 +160,11 @@ def advise(
             and both < (trimmed or 1) - _WORTHWHILE
             and rod.outside_mm != geometry.rod_mm
         ):
-            change = _worded(geometry, unit, with_rod_mm, both, f"{text}: change to {rod.name}.")
-            return replace(change, impedance=way, impedance_error_ohm=error_ohm, rod=rod)
-    text += (
-        f". No stock rod is nearer; one turned to {format_length(right_mm, unit)} would mend it."
-    )
+            change = _worded(geometry, unit, with_rod_mm, both, f"{text} change to {rod.name}.")
+            return replace(change, rod=rod, **found)
+    text += f" no stock rod is nearer: have one turned to {format_length(right_mm, unit)}."
     base = replace(base, text=f"{base.text} {text}") if base else Advice("adjust", text)
-    return replace(base, impedance=way, impedance_error_ohm=error_ohm)
+    return replace(base, **found)
 
 
 def _worded(

@@ -14,7 +14,7 @@ from core.physics.geometry import Geometry
 from core.physics.line import Array, quarter_wave_mm
 
 _MOST_POINTS = 121
-_MOST_KEPT = 400
+_LENGTHS_KEPT = 7
 _LEAST_ECHO = 0.5  # a cable in front may lose 3 dB each way
 _LONGEST_ROUND_TRIP_NS = 500.0
 _CONNECTOR_ROUND_TRIP_NS = 0.35  # from a calibration plane at the socket to the inside wall
@@ -70,12 +70,17 @@ def diagnose(
     echo = np.clip(size @ clean / (size**2).sum(axis=1), _LEAST_ECHO, 1)
     error = np.mean((np.hypot(echo[:, None] * size, noise) - measured) ** 2, axis=1)
     misfit = float(np.sqrt(max(error.min() - noise**2, 0)))
-    weight = _likelihood(error, len(values), doubt) * echo**4  # short cables are the commoner
-    kept = np.flatnonzero(weight > 1e-3 * weight.max())
-    kept = kept[:: -(-len(kept) // _MOST_KEPT)]
-    weight = weight[kept]
     if has_phase and len(values) >= 8:
-        weight = weight * _phase_weight(model[kept] * echo[kept, None], sweep_mhz, values, doubt)
+        # The magnitude only narrows the lengths. Every size stays in, for the phase to judge.
+        by_size = error.reshape(len(lengths_mm), len(insides_mm))
+        nearest = np.argsort(by_size, axis=0)[:_LENGTHS_KEPT]
+        kept = (nearest * len(insides_mm) + np.arange(len(insides_mm))).ravel()
+        weight = _phase_weight(model[kept] * echo[kept, None], sweep_mhz, values, doubt)
+    else:
+        # A high and a low impedance differ little in magnitude, so small misfits prove nothing.
+        kept, weight = np.arange(len(error)), _likelihood(error, len(values), max(doubt, 0.004))
+    weight = weight * echo[kept] ** 4  # short cables are the commoner
+    kept, weight = kept[weight > 1e-3 * weight.max()], weight[weight > 1e-3 * weight.max()]
     best = kept[np.argmax(weight)]
     dip_mhz = sweep_mhz[np.argmin(size[best])]
     margin_mhz = 0.02 * (sweep_mhz[-1] - sweep_mhz[0])
@@ -116,4 +121,4 @@ def _phase_weight(model: Array, sweep_mhz: Array, values: Array, doubt: float) -
     direct_ns = np.linspace(-0.03, _CONNECTOR_ROUND_TRIP_NS, 150)
     no_cable = energy - 2 * (product @ turned(direct_ns)).real.max(axis=1)
     direct = no_cable.min() < any_cable.min() * (1 + 10 / len(values)) + 2 * doubt**2
-    return _likelihood(np.maximum(no_cable if direct else any_cable, 0), len(values), doubt / 2)
+    return _likelihood(np.maximum(no_cable if direct else any_cable, 0), len(values), doubt)
