@@ -31,6 +31,7 @@ def errors(name, sets):
         ("whole_couplers.csv", ["core"], 140),
         ("whole_couplers.csv", ["corners"], 35),
         ("whole_couplers.csv", ["2-way"], 18),
+        ("whole_couplers.csv", ["any-rod"], 45),
         ("whole_couplers.csv", ["washers"], 14),
         ("whole_couplers.csv", ["7/16"], 20),
     ],

@@ -1,6 +1,6 @@
 """Solve whole couplers with fullwave.py, to test the model against. Nothing is fitted to these.
 
-    python tools/junctions/validate.py core corners 2-way high 7/16 washers first textbook
+    python tools/junctions/validate.py core corners 2-way any-rod high 7/16 washers first textbook
 
 Each named set is solved again and replaces its rows in tests/data/whole_couplers.csv. With no
 names it only prints the model's error against that file, which needs no ngsolve.
@@ -33,6 +33,7 @@ SETS = {
     "core": (150, (50, 1430), (15, 35), (1.3, 5)),
     "corners": (40, (1430, 1430), (15, 35), (1.3, 5)),
     "2-way": (20, (1200, 1430), (28, 35), (1.3, 5)),  # Type 2 with side pins: see bypass.py
+    "any-rod": (50, (700, 1430), (15, 35), (1.3, 5)),
     "high": (60, (1430, 2450), (15, 35), (1.3, 5)),
     "7/16": (24, (144, 1430), (26, 48), (5, 7)),
     "washers": (16, (144, 1430), (15, 35), (1.3, 5)),
@@ -54,6 +55,8 @@ def random_couplers(name: str) -> list[Case]:
         inside, pin = size(*insides), size(*pins)
         z0_ohm = ideal_impedance_ohm(type, antennas) * rng.uniform(0.7, 1.5)
         rod = round(inside * (1.08 if shape == "square" else 1) / math.exp(z0_ohm / 60), 1)
+        if name == "any-rod":
+            rod = round(inside * rng.uniform(0.11, 0.9), 1)
         geometry = Geometry(
             *(type, antennas, inside, rod, round(quarter_wave_mm(mhz) * rng.uniform(0.85, 1.2), 1)),
             shape=shape,
