@@ -10,10 +10,8 @@ MAX_NAME = 200
 MAX_NOTES = 100_000
 
 # Colour codes, C0 and C1 controls but tab and newline, direction overrides, and non-characters.
-_CONTROL = re.compile(
-    "\x1b\\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]"
-)
-_SURROGATE = re.compile("[\ud800-\udfff]")
+_CONTROL = "\x1b\\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]"
+_SURROGATE = "[\ud800-\udfff]"
 _WORDS = {
     "Ω": "ohm",
     "±": "+/-",
@@ -33,8 +31,10 @@ _SIGNS = str.maketrans(
 
 def printable(text: str) -> str:
     """The text without control codes. Line breaks and tabs stay."""
+    if text.isprintable():
+        return text
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return _SURROGATE.sub("\ufffd", _CONTROL.sub("", text))
+    return re.sub(_SURROGATE, "\ufffd", re.sub(_CONTROL, "", text))
 
 
 def one_line(text: str) -> str:

@@ -32,8 +32,11 @@ _TYPOGRAPHY = str.maketrans("”“″’′−–⁄", '"""\'\'--/')
 
 
 def _tidy(text: str) -> str:
-    text = re.sub("([¼-¾⅐-⅞])", r" \1", text[:100].translate(_TYPOGRAPHY))
-    text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+    if len(text.strip()) > 100:
+        return ""  # no quantity is this long
+    if not text.isascii():
+        text = re.sub("([¼-¾⅐-⅞])", r" \1", text.translate(_TYPOGRAPHY))
+        text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
     return " ".join(text.lower().replace("''", '"').split())
 
 

@@ -128,7 +128,7 @@ def solvers(folder: str) -> None:
         their_error = abs(float(re.search(r"Zo=\s*([\d.]+)", said)[1]) / 37.5063 - 1)
         beside = f"{ours * 1e6:.0f} µs beside {theirs:.2f} s"
         report("one impedance, faster than atlc", theirs / ours, "x", least=1000, beside=beside)
-        report("its error", error * 100, "%", most=round(their_error * 100, 4), beside="(atlc's)")
+        report("its error", error * 1e6, "ppm", most=round(their_error * 1e6), beside="(atlc's)")
     else:
         print("     atlc is not installed")
     if importlib.util.find_spec("ngsolve"):
@@ -214,7 +214,9 @@ def changed_answers(db: str) -> None:
             slowest = max(slowest, time.perf_counter() - start)
     report("a whole design from new answers, the most", slowest * 1000, "ms", most=100)
     keys = "4 enter down down enter enter down down f enter right down 7 down enter right enter"
-    report("key to screen in the wizard, the most", max(asyncio.run(key_times(db, keys))), "ms")
+    times = asyncio.run(key_times(db, keys))
+    beside = f"median {statistics.median(times):.0f} ms"
+    report("key to screen in the wizard, the most", max(times), "ms", beside=beside)
 
 
 def large_log(db: str) -> None:

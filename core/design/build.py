@@ -164,11 +164,6 @@ class Build:
         )
 
 
-def plot_grid_mhz(freq_mhz: float, points: int = 81) -> Array:
-    """The span that plots and Touchstone files cover."""
-    return freq_mhz * np.linspace(0.8, 1.2, points)
-
-
 def overall(feed: Feed, freq_mhz: float) -> Overall:
     matrix = feed.matrix(np.array([freq_mhz]), with_cables=True)
     open_swr, short_swr = (

@@ -73,7 +73,10 @@ class Pairs:
         self.layout_cost, self.layouts = np.array(costs), list[Geometry](layouts)
         tubes = [(sum(s.cost for s in workshop.outer_snags(p, brief.connector)), p) for p in outers]
         usable = [tube for tube in tubes if tube[0] < workshop.UNBUILDABLE]
-        tubes = usable if len(usable) > _FEW_TUBES else tubes
+        widest_mm = junctions.CHECKED_KD / wavenumber_per_mm(brief.freq_mhz)
+        checked = [tube for tube in usable if tube[1].inside_mm <= widest_mm]
+        # Where there are plenty of better tubes, the others could only rank below them.
+        tubes = next((some for some in (checked, usable) if len(some) > _FEW_TUBES), tubes)
         self.outers = [part for _, part in tubes]
         inner_cost = [sum(snag.cost for snag in workshop.inner_snags(p)) for p in inners]
         self.tube, self.rod = self._pair_up(inner_cost)

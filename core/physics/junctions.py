@@ -13,6 +13,7 @@ full-wave solves of single junctions; docs/model.md gives the range and the erro
 
 import itertools
 import json
+import math
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -44,22 +45,28 @@ def kinds(geometry: Geometry) -> tuple[str, str]:
 
 @cache
 def exponents(kind: str) -> Array:
-    variables = {"tee": 2, "end": 3}.get(kind, 4)
-    powers = itertools.product(range(DEGREE + 1), repeat=variables)
-    return np.array([power for power in powers if sum(power) <= DEGREE])
+    """Of the polynomial's terms, in the order in which `_terms` makes them."""
+    count = {"tee": 2, "end": 3}.get(kind, 4)
+    factors = (
+        chosen
+        for degree in range(DEGREE + 1)
+        for chosen in itertools.combinations_with_replacement(range(count), degree)
+    )
+    return np.array([[chosen.count(variable) for variable in range(count)] for chosen in factors])
 
 
-@cache
-def _recipe(kind: str) -> list[tuple[int, int]]:
-    """Each term after the first, as an earlier term times one variable."""
-    powers = exponents(kind).tolist()
-    place = {tuple(power): index for index, power in enumerate(powers)}
-    recipe = []
-    for power in powers[1:]:
-        variable = next(i for i, exponent in enumerate(power) if exponent)
-        power[variable] -= 1
-        recipe.append((place[tuple(power)], variable))
-    return recipe
+def _terms(variables: list[Array]) -> Array:
+    """Each degree's terms are each variable times the last degree's that hold no earlier one."""
+    count = len(variables)
+    terms = np.empty((math.comb(DEGREE + count, count), len(variables[0])))
+    terms[0], starts, end = 1, [0] * count, 1
+    for _ in range(DEGREE):
+        last_end = end
+        for index, variable in enumerate(variables):
+            lower, starts[index] = terms[starts[index] : last_end], end
+            np.multiply(lower, variable, out=terms[end : end + len(lower)])
+            end += len(lower)
+    return terms
 
 
 def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tuple[Array, Array]:
@@ -73,11 +80,7 @@ def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tup
     elif kind != "tee":
         variables.append(_unit(overhang, _OVERHANG, np.sqrt))
         variables.append(_unit(gap, _GAP, lambda g: 1 / (g + 0.25)))
-    terms = np.ones((len(exponents(kind)), len(rod)))
-    for term, (lower, variable) in enumerate(_recipe(kind), 1):
-        np.multiply(terms[lower], variables[variable], out=terms[term])
-
-    rod, pin = np.clip(rod, *_ROD), np.clip(pin, *_PIN)
+    rod, pin = rod.clip(*_ROD), pin.clip(*_PIN)
     per_length = 0.83 / (0.076 - np.log(rod))  # the line's capacitance for each D of its length
     to_cap = rod**2 / np.maximum(gap, 0.02)  # as between two plates
     x = np.ones_like(rod)
@@ -89,12 +92,12 @@ def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tup
         b = 0.3 + 0.1 * per_length
     else:
         b = 0.05 * to_cap + per_length * (overhang + 0.2) + 0.1
-    return terms, np.array([x, x, x, b, b, b, x * b, x * b])
+    return _terms(variables), np.array([x, x, x, b, b, b, x * b, x * b])
 
 
 def _unit(ratio: Array, limits: tuple[float, float], warp: Callable[[Array], Array]) -> Array:
     low, high = warp(np.array(limits))
-    return np.asarray(2 * (warp(np.clip(ratio, *limits)) - low) / (high - low) - 1)
+    return np.asarray(2 * (warp(ratio.clip(*limits)) - low) / (high - low) - 1)
 
 
 @cache

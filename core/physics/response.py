@@ -25,6 +25,11 @@ def swr_at(return_loss: float) -> float:
     return (1 + gamma) / (1 - gamma)
 
 
+def plot_grid_mhz(freq_mhz: float, points: int = 81) -> Array:
+    """The span that plots and Touchstone files cover."""
+    return freq_mhz * np.linspace(0.8, 1.2, points)
+
+
 def best_match_mhz(s11: Callable[[Array], Array], freq_mhz: float, quarters: float = 1) -> float:
     """The deepest dip that belongs to `freq_mhz`, for a line about `quarters` quarter waves long.
 

@@ -1,11 +1,11 @@
 """Cables and whole builds in words and figures."""
 
-from core.design.build import Build, Feed, Overall, plot_grid_mhz
+from core.design.build import Build, Feed, Overall
 from core.design.cables import CableSet
 from core.design.coupler import Coupler
 from core.design.harness import Harness
 from core.design.layout import SAME_WAY_ROUND, Layout
-from core.physics.response import return_loss_db
+from core.physics.response import plot_grid_mhz, return_loss_db
 from core.sheet import drawings, sketch
 from core.sheet.facts import SURENESS, Fact, coupler_blocks, coupler_picture, match_text, watts_text
 from core.sheet.plot import Plot, Trace

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from core.design.build import plot_grid_mhz
 from core.design.coupler import Coupler, PowerLimit, Response
 from core.design.tolerances import Span, spread_db
 from core.physics.geometry import Geometry
 from core.physics.line import WHY_LA0BY_DIFFERS
-from core.physics.response import return_loss_db, swr_at
+from core.physics.response import plot_grid_mhz, return_loss_db, swr_at
 from core.sheet import drawings, sketch
 from core.sheet.plot import Plot, Trace
 from core.sheet.report import Block, Heading, Note, Picture, Table, warning

@@ -1,6 +1,7 @@
 """The predicted N+1-port, as a Touchstone 1 file."""
 
-from core.design.build import Build, plot_grid_mhz
+from core.design.build import Build
+from core.physics.response import plot_grid_mhz
 from core.text import one_line, to_ascii
 
 

@@ -1,6 +1,7 @@
 """The `quarterwave` command. Each subcommand's module is imported only when it is run."""
 
 import contextlib
+import gc
 import importlib
 import os
 import shlex
@@ -103,6 +104,7 @@ def _open_wizard(context: Context) -> None:
             del os.environ[name]
     from tui.app import run
 
+    gc.enable()
     run(context)
 
 
@@ -139,4 +141,8 @@ def _fail(message: str, status: int) -> int:
 def main() -> None:
     # The matrices are small, and BLAS threads cost more to start than they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(run_command(sys.argv[1:]))
+    # A command is over in a moment, and collecting cycles would take a sixth of that.
+    gc.disable()
+    status = run_command(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
