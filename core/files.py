@@ -1,6 +1,7 @@
 """Reading and writing the user's files, anywhere or confined to one folder."""
 
 import contextlib
+import errno
 import os
 import stat
 from collections.abc import Iterator
@@ -95,6 +96,8 @@ class Files:
             if self.root is None and path.exists() and not stat.S_ISREG(path.stat().st_mode):
                 path.write_bytes(content)  # a pipe or a device
                 return path
+            if path.is_dir():
+                raise IsADirectoryError(errno.EISDIR, "it is a folder")
             path = Path(os.path.realpath(path))
             _refuse_database(name, path)
             with self._folder(path) as folder:

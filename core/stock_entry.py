@@ -16,7 +16,7 @@ _MATERIALS: dict[Material, str] = {
     "copper": "copper|cu",
 }
 _NOTHING = ("", "-", "–", "—", "n/a", "na", "none", "null", "solid")
-_SHORTEST_PIECE_MM = 10
+_SMALLEST_MM = {"outside": 1.6, "inside": 1, "wall": 0.2, "length": 10}  # less is in another unit
 
 
 def parse_shape(text: str) -> Shape:
@@ -43,20 +43,28 @@ def parse_part(cells: dict[str, str], units: dict[str, str]) -> Part:
         if text.lower() in _NOTHING:
             return None
         with blaming(column), located(column.capitalize()):
-            return parse_length_mm(text, units.get(column) or "mm", long=column == "length")
+            mm = parse_length_mm(text, units.get(column) or "mm", long=column == "length")
+        bare_fraction = re.fullmatch(r"[\d -]*(\d/\d+|[¼-¾⅐-⅞])", text) and units.get(column) in (
+            None,
+            "",
+            "mm",
+        )
+        if bare_fraction or 0 < mm < _SMALLEST_MM[column]:
+            raise InputError(
+                f"The {column} {quoted(text)} reads as {mm:g} mm. "
+                "Add its unit, as in 3/4 in or 1.5 m.",
+                column,
+            )
+        return mm
 
     shape, material = parse_shape(cells.get("shape", "")), parse_material(cells.get("material", ""))
     outside_mm, wall_mm, length_mm = size_mm("outside"), size_mm("wall"), size_mm("length")
     if outside_mm is None:
         raise InputError("The outside size is missing. Fill it in.", "outside")
-    if shape == "square" and not wall_mm:
-        raise InputError("A square part can only serve as a tube. Give its wall.", "wall")
-    if length_mm is not None and length_mm < _SHORTEST_PIECE_MM:
-        raise InputError(
-            f"The length {quoted(cells['length'])} reads as {length_mm:g} mm. "
-            "Add its unit, as in 1.5 m.",
-            "length",
-        )
+    if not wall_mm and (inside_mm := size_mm("inside")):
+        wall_mm = (outside_mm - inside_mm) / 2
+    if not wall_mm and (shape == "square" or re.search("tube|pipe", cells["shape"].lower())):
+        raise InputError("That is a tube. Give its wall.", "wall")
     name = cells.get("name", "")
     return measured_part(shape, material, outside_mm, wall_mm or None, length_mm, name)
 

@@ -18,14 +18,23 @@ LIMIT_MB = 5
 MAX_ROWS = 20_000
 
 _REQUIRED = ("shape", "outside", "wall", "material")
+_SIZES = ("outside", "wall", "inside", "length")
 _HEADINGS = {
     "shape": "shape|form|profile",
-    "outside": "(outside|outer)( (size|diameter|dia|width))?|o ?d|diameter",
-    "wall": "wall( thickness)?|thickness",
+    "outside": "outside|outer|o ?d|diameter|ø",
+    "inside": "inside|inner|i d|bore",
+    "wall": "wall|thickness",
     "material": "material|metal",
-    "name": "(part )?name|description|label",
-    "length": "length( on hand)?|len",
+    "name": "name|part name|description|label",
+    "length": "length|len",
+    "unit": "unit",
 }
+
+
+class _Heading(NamedTuple):
+    column: str
+    unit: str
+    closeness: int  # where two cells name one column, the closer wins
 
 
 class StockTable(NamedTuple):
@@ -33,26 +42,27 @@ class StockTable(NamedTuple):
     notice: str  # about anything that had to be assumed
 
 
-def _heading(cell: str) -> tuple[str, str] | None:
-    """The column that a header cell names, and its unit."""
+def _heading(cell: str) -> _Heading | None:
+    """A column's name comes first in the cell. Its unit, and other words, may follow."""
     words = re.findall(r'[^\W_]+|"', cell[:100].lower())
-    unit = ""
-    if len(words) > 1 and words[-1] in LENGTH_UNITS:
-        unit = words.pop()
-        words = words[:-1] if words[-1] == "in" else words  # "length in mm"
+    units = [word for word in words[1:] if word in LENGTH_UNITS or word in ("swg", "awg", "gauge")]
+    name = " ".join(word for word in words if word not in units)
     for column, pattern in _HEADINGS.items():
-        if re.fullmatch(pattern, " ".join(words)):
-            return column, unit
+        if match := re.fullmatch(f"(?:{pattern})s?( .*)?", name):
+            return _Heading(
+                column, units[-1] if units else "", 2 * (not match[1]) + name.startswith(column)
+            )
     return None
 
 
 def _find_header(lines: list[str]) -> tuple[int, str]:
     """The index of the header's line, and the delimiter that splits it."""
     best: tuple[int, set[str]] = (0, set())
-    for index, line in enumerate(lines[:200]):
+    for index in range(min(len(lines), 200)):
+        wrapped = [line[:5000] + "\n" for line in lines[index : index + 8]]  # cells may hold breaks
         for delimiter in ",;\t|":
-            cells = next(csv.reader([line[:5000]], delimiter=delimiter, skipinitialspace=True), [])
-            found = {heading[0] for heading in map(_heading, cells) if heading}
+            cells = next(csv.reader(wrapped, delimiter=delimiter, skipinitialspace=True), [])
+            found = {heading.column for heading in map(_heading, cells) if heading}
             if found.issuperset(_REQUIRED):
                 return index, delimiter
             best = max(best, (index, found), key=lambda entry: len(entry[1]))
@@ -108,7 +118,11 @@ def read_stock_table(content: bytes, encoding: str | None = None) -> StockTable:
                 )
             if len(parts) == MAX_ROWS:
                 raise InputError(f"The limit is {MAX_ROWS:,} parts in a file. Split it.")
-            parts.append(parse_part(cells, units))
+            if delimiter == ",":
+                _check_commas(row, columns)
+            own_unit = cells.get("unit", "").lower().rstrip(".")
+            row_units = {c: units.get(c) or own_unit * (own_unit in LENGTH_UNITS) for c in _SIZES}
+            parts.append(parse_part(cells, row_units))
             if guessed and not parts[-1].name.isascii():
                 notice = _code_page_notice(parts[-1].name)
     if not parts:
@@ -120,27 +134,32 @@ def read_stock_table(content: bytes, encoding: str | None = None) -> StockTable:
 
 
 def _columns(header: list[str], number: int) -> tuple[dict[str, int], dict[str, str]]:
-    columns: dict[str, int] = {}
-    units = {}
-    # A column's own name wins over a synonym, as "name" does over "description".
-    for index, cell in sorted(enumerate(header), key=lambda c: not _is_own_name(c[1])):
-        if not (heading := _heading(cell)):
-            continue
-        column, unit = heading
-        if column not in columns:
-            columns[column], units[column] = index, unit
-        elif _is_own_name(cell) or not _is_own_name(header[columns[column]]):
+    columns, units = {}, {}
+    headings = [(heading, index) for index, heading in enumerate(map(_heading, header)) if heading]
+    for column in dict.fromkeys(heading.column for heading, _ in headings):
+        rivals = sorted((h.closeness, index, h.unit) for h, index in headings if h.column == column)
+        if len(rivals) > 1 and rivals[-1][0] == rivals[-2][0] and column != "unit":
             raise InputError(f"Row {number}, the header, has two {column} columns. Remove one.")
+        _, columns[column], units[column] = rivals[-1]
+        if units[column] not in ("", *LENGTH_UNITS):
+            raise InputError(f"Row {number}: give the {column} in mm or inches, not as a gauge.")
     return columns, units
 
 
-def _is_own_name(cell: str) -> bool:
-    return cell.lower().startswith(tuple(_HEADINGS))
+def _check_commas(row: list[str], columns: dict[str, int]) -> None:
+    """An unquoted decimal comma splits a size, and the last part lands in the name."""
+    at = columns.get("name", 0)
+    after_size = at - 1 in [columns.get(size) for size in _SIZES]
+    if after_size and re.fullmatch(r"\d+,\d{1,3}", ",".join(row[at - 1 : at + 1])):
+        raise InputError(
+            f"{row[at - 1]},{row[at]} may be one size, or a size and a name. "
+            "Use a decimal point, or a name that is not a number."
+        )
 
 
 def _code_page_notice(name: str) -> str:
-    """Western text seldom has three accented letters running, or a sign inside a word."""
-    if re.search("[¡-ÿ]{3}|\ufffd|[a-z][¡-¿][a-z]", name):
+    """Western text has no long run of accented letters, and no signs inside its words."""
+    if re.search(r"[¡-ÿ]{4}|(?<!\w)[¡-ÿ]{3}(?!\w)|\ufffd|[a-zà-ÿ][¡-³¶¸-¿][a-zà-ÿ]", name):
         raise InputError(
             f"The name reads as {quoted(name)}, so the file's code page is not Western. "
             "Save it as UTF-8, or give --encoding, such as cp1250 or cp1251."

@@ -18,6 +18,7 @@ LENGTH_UNITS = {
     **dict.fromkeys(("cm", "centimetre", "centimetres", "centimeter", "centimeters"), 10.0),
     **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1000.0),
     **dict.fromkeys(("in", "inch", "inches", '"'), MM_PER_INCH),
+    **dict.fromkeys(("yd", "yard", "yards"), 36 * MM_PER_INCH),
     **dict.fromkeys(("ft", "foot", "feet", "'"), 12 * MM_PER_INCH),
 }
 FREQUENCY_UNITS = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}

@@ -165,3 +165,12 @@ def test_a_wrong_rod_is_mended_by_the_change_in_diameter(band, share, way):
     advice = judged(build, real, np.random.default_rng(18)).advice
     assert (advice.impedance, "Measure yours" in advice.text) == (way, True)
     assert gamma(replace(real, rod_mm=real.rod_mm + advice.rod_change_mm), build) < 0.05
+
+
+def test_a_lossy_cable_does_not_turn_a_fail_into_a_pass(build):
+    plan = build.feed.coupler.geometry
+    real = replace(plan, length_mm=plan.length_mm + 11)
+    result = judged(build, real, np.random.default_rng(20), cable_ns=170, noise=0.001)
+    assert result.return_loss_db > 26
+    assert (result.passed, result.advice.length) == (False, "too long")
+    assert "flatter" in result.caveats[0]

@@ -58,6 +58,9 @@ def test_another_code_page_is_asked_for_and_not_guessed():
         ("round,,1,brass", "outside size is missing"),
         ("round,NaN,1,brass", "not a length"),
         ("round,25,1,brass,x,1.5", "Add its unit"),
+        ('square,1",0.065,brass', "wall '0.065' reads as"),
+        ("round,3/4,,brass", "Add its unit"),
+        ("round tube,22,,copper", "Give its wall"),
         ('round,25,1,brass,"x', "quotation mark"),
     ],
 )
@@ -134,3 +137,23 @@ def test_a_row_of_units_colour_codes_and_a_stray_byte():
         "shape,outside,wall,material,name\n-,(in),(in),-,-\nround,1,,brass,\x1b[32mÖl ÄÜ ".encode()
     )
     assert sizes(head + b"\xe9\x1b[0m") == [("Öl ÄÜ é", "round", "brass", 25.4, None, None)]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        'Shape,"Outside Ø\n(in)","Wall\n(in)",Material,Length left (yd)\nround,1,1/8,brass,1',
+        "shape,outside,wall,material,Lengths,Material cost,unit\nround,1,1/8,brass,36,4,in",
+        "shape,outside,inside,wall,material,Length (mm) (optional)\nround,25.4,19.05,,brass,914.4",
+    ],
+)
+def test_headings_as_people_write_them(table):
+    assert sizes(table.encode())[0][1:] == ("round", "brass", 25.4, 3.175, 914.4)
+
+
+def test_western_names_pass_and_a_split_decimal_does_not():
+    head = "material,shape,outside,wall,name\nbrass,round,25,1,"
+    for name in ("Bob´s rod", "Hääöl"):
+        assert sizes((head + name).encode("cp1252"))[0][0] == name
+    with pytest.raises(InputError, match="Row 2: 1,5 may be one size"):
+        sizes(f"{head}5".encode())

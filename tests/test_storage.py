@@ -155,6 +155,10 @@ def damaged(db):
     db.write_bytes(content)
 
 
+def one_byte(db):
+    db.write_text("x")
+
+
 def newer(db):
     sqlite3.connect(db).executescript("pragma user_version = 99")
 
@@ -165,6 +169,7 @@ def newer(db):
         (not_sqlite, "not a Quarterwave"),
         (foreign, "not a Quarterwave"),
         (damaged, "damaged"),
+        (one_byte, "not a Quarterwave"),
         (newer, "newer"),
     ],
 )
@@ -262,3 +267,13 @@ def test_search_takes_its_words_as_text(log):
     for words in ("øST", "100 70cm", "rg-213", '"rg213', "100% one"):
         assert [entry.id for entry in log.entries(words)] == [1]
     assert log.entries("%") == log.entries("west OR øst") == []
+
+
+def test_damage_inside_a_build_is_called_damage(qw, log, db):
+    log.add(replace(BUILD, notes="n" * 20_000))
+    sound = db.read_bytes()
+    db.write_bytes(sound.replace(b'"geometry"', b'"geomftry"'))
+    for line in ("log show 1", "log export --format csv"):
+        assert "damaged" in qw.error(line, status=1)
+    db.write_bytes(sound.replace(b"n" * 100, b"\0" * 100))
+    assert "damaged" in qw.error(f"log add {FOUR_WAY} --name x", status=1)

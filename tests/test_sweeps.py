@@ -106,6 +106,9 @@ CSVS = {
     "vnaj": "Frequency(Hz);Return Loss(dB);Phase(deg);Rs;SWR;Xs;|Z|;Theta\n"
     "100000000;-9,5424;0;100;?;0;100;0\n200000000;-13,9794;0;75;1,5:1;0;75;0\n",
     "antscope": "#Frequency(MHz);R;X\r\n100.000000,100.00,0.00\r\n200.000000,75.00,0.00\r\n",
+    "magnitude": "Frequency (MHz),S11 Magnitude,S11 Phase\n100,0.33333,0\n200,0.2,0",
+    "impedance": "Frequency (MHz),Real Z (ohm),Imag Z (ohm)\n100,100,0\n200,75,0",
+    "ratios": "Frequency (MHz),SWR\n100,2:1\n200,1.5:1",
     "by hand": 'My coupler\n\n"Freq (GHz)","VSWR"\n"0,2","1,5"\n"0,1","2"\n',
 }
 
@@ -226,3 +229,33 @@ def test_a_damaged_first_row_of_a_csv_is_not_dropped():
 
 def test_a_spreadsheets_thousands():
     assert read_sweep(b"Freq Hz;SWR\n144.300.000;1,5\n").freq_hz[0] == 144.3e6
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Frequency (MHz),S11 re,S11 im,S21 re,S21 im\n400,0,0,.5,0\n410,0,0,.5,0",
+        "# MHz S DB\n400 -200 0 -6 0 -200 0 -200 0",
+        "# MHz S DB\n400 0 0 -6 0 0 0 0 0",
+    ],
+)
+def test_a_filler_is_never_a_perfect_match(text):
+    assert read_sweep(text.encode()).best_match is None
+
+
+def test_noise_blocks_and_cut_lines_in_a_falling_sweep():
+    falling = "# MHz S RI R 50 75\n" + "".join(f"{f} .1 0 .5 0 .5 0 .1 0\n" for f in (30, 20, 10))
+    sweep = read_sweep(f"{falling}15 1 .5 9 .3\n25 1 .5 9 .3".encode())
+    assert (len(sweep.freq_hz), sweep.reference_ohm) == (3, (50, 75))
+    for text, words in (
+        (f"{falling}5 .1 0 .5 0", "Line 5"),
+        ("# MHz S RI\n430 0.1\n432\n434 0.2 0", "Line 2"),
+        (FIELDFOX.format("SA Clear-Write", "dBm", -85, -86), "spectrum"),
+    ):
+        with pytest.raises(InputError, match=words):
+            read_sweep(text.encode())
+
+
+def test_a_folded_echo_betrays_itself_by_its_weakness():
+    [found] = measure_cables([cable(np.random.default_rng(19), 12_000, 0.05)])
+    assert "ambiguous" in found.warnings[0]

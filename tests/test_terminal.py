@@ -84,7 +84,9 @@ def test_without_a_terminal_it_refuses():
 
 def test_a_latin_1_byte_and_a_paste_with_control_codes(start, log):
     with start() as terminal:
-        terminal.press(TO_NOTES.encode() + b"5 \xb5m \x1b[200~one\rtwo\x07\x1b[201~ end", "end")
+        terminal.press(
+            TO_NOTES.encode() + b"5 \xb5m \x1b[200~one\r\x1b[31mtwo\x07\x1b\x1b[201~ end", "end"
+        )
         terminal.press(ENTER, "Saved")
     assert log.get(1).notes == "5 \ufffdm one\ntwo end"
 

@@ -310,3 +310,17 @@ async def test_random_keys_and_resizes_never_break_it(seed, tmp_path):
             await user.press(" ".join(rng.choices(keys.split(), k=8)))
             await user.pilot.resize_terminal(rng.randint(12, 140), rng.randint(5, 50))
         assert user.app.is_running
+
+
+@in_loop
+async def test_side_questions_and_edits_keep_their_half_typed_text(log):
+    log.add(planned().build)
+    async with wizard() as user:
+        await user.press("l e tab tab a b c escape escape enter enter enter m 2 6 . 4")
+    async with wizard() as user:
+        await user.press("enter")
+        user.sees("A part in hand", "26.4")
+        await user.press("enter l e")
+        user.sees("Notes abc")
+        await user.press("enter")
+    assert (log.get(1).notes, Drafts(log.store).settings()) == ("abc", {})

@@ -11,10 +11,11 @@ import time
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 
-from core.text import to_ascii
+from core.text import printable, to_ascii
 
 _ESCAPE_PATIENCE_S = 0.25  # lag can split an arrow key's bytes; a lone Escape waits this long
 _LATE_TAIL_S = 2.0
+_PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
 _TAIL = re.compile(rb"\[([A-DHFZ]|\d+~)")
 _UNFINISHED = re.compile(rb"\x1b(\[[\d;]*|O)?\Z")
 
@@ -49,7 +50,7 @@ class RemoteDriver(LinuxDriver):
     def run_input_thread(self) -> None:
         parser = XTermParser(False)
         decode = codecs.getincrementaldecoder("utf-8")("replace").decode
-        escaped_at = -_LATE_TAIL_S
+        escaped_at, pasting = -_LATE_TAIL_S, False
         try:
             while not self.exit_event.is_set():
                 data = self._read(0.1)
@@ -59,8 +60,15 @@ class RemoteDriver(LinuxDriver):
                     data = b"\x1b" + data  # too late to undo the Escape, but it must not be typed
                 if data.endswith(b"\x1b"):
                     escaped_at = time.monotonic()
-                # An Escape that no sequence follows is a key of its own, and not Alt.
-                text = re.sub(r"\x1b(?![\[O])", "\x1b[27u", decode(data))
+                text = ""
+                for piece in re.split(r"(\x1b\[20[01]~)", decode(data)):
+                    if piece in (_PASTE_START, _PASTE_END):
+                        pasting = piece == _PASTE_START
+                    elif pasting:
+                        piece = printable(piece)
+                    else:  # an Escape that no sequence follows is a key of its own, and not Alt
+                        piece = re.sub(r"\x1b(?![\[O])", "\x1b[27u", piece)
+                    text += piece
                 # An Enter typed before start-up has been turned into a line feed.
                 text = text.replace("\r\n", "\r").replace("\n", "\r")
                 for event in (*(parser.feed(text) if text else ()), *parser.tick()):

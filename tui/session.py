@@ -1,7 +1,7 @@
 """One person's design in progress, and their settings."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from core.storage.drafts import Draft, Drafts
 
 FIRST_STEP = "antennas"
+OPEN_QUESTION = "open question"  # in `typing`: the action that opens the side page being filled in
+_UNSENT = "typing "  # among the settings: half-typed text of a form outside the wizard
 
 
 class Session:
@@ -46,7 +48,12 @@ class Session:
 
         self.plan, self.drafts = Plan({}, load_catalog()), Drafts(self.context.store)
         try:
-            self.answers = self.drafts.settings()
+            stored = self.drafts.settings()
+            self.answers = {name: text for name, text in stored.items() if name in SETTINGS}
+            for name, text in stored.items():
+                if name.startswith(_UNSENT):
+                    form, _, field = name.removeprefix(_UNSENT).rpartition(" ")
+                    self.scratch.setdefault(form, {})[field] = text
             self.restock()
             self.waiting = self.drafts.mine()
         except QuarterwaveError as error:
@@ -78,6 +85,11 @@ class Session:
         draft = Draft(self.uid, user_name(), saved, self.step, self.summary, answers, typing)
         self.keeper.submit(self.uid, partial(self.drafts.save, draft, in_use=in_use))
         self._drafted = True
+
+    def keep_scratch(self, form: str, fields: Iterable[str]) -> None:
+        """So that it is there again when the form is next opened, even after a dropped link."""
+        texts = {f"{_UNSENT}{form} {name}": self.scratch[form].get(name, "") for name in fields}
+        self.keeper.submit(form, partial(self.drafts.remember, texts))
 
     def release(self) -> None:
         """Leave the draft, if there is one, for a later start to offer."""

@@ -171,7 +171,7 @@ def overall(feed: Feed, freq_mhz: float) -> Overall:
         for gamma in (1.0, -1.0)
     )
     known = all(cables.loss_db is not None for cables in feed.cable_sets)
-    spread_deg = sum(cables.tolerance_deg for cables in feed.cable_sets)
+    spread_deg = float(sum(cables.tolerance_deg for cables in feed.cable_sets))
     return Overall(
         return_loss_db=float(return_loss_db(matrix[0, 0, 0])),
         total_loss_db=float(multiport.insertion_loss_db(matrix)[0]) if known else None,

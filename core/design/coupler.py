@@ -171,7 +171,7 @@ def why_first(matches: Sequence[Match], connector: Connector, target_db: float) 
     if first.return_loss_db < target_db:
         return f"Nothing reaches {target_db:g} dB; this comes nearest."
     if worst_db >= target_db:
-        reason = f"It keeps {worst_db:.0f} dB at the stock's worst"
+        reason = f"It is on target even at the stock's worst ({worst_db:.1f} dB)"
     else:
         reason = (
             f"No sure match survives its stock's tolerances; this keeps {worst_db:.0f} dB, "
@@ -183,5 +183,5 @@ def why_first(matches: Sequence[Match], connector: Connector, target_db: float) 
     if any(snag.cost >= workshop.UNBUILDABLE for snag in snags):
         return f"{reason}, but nothing here can be built as it stands."
     if any(other.worst_case_return_loss_db > worst_db + 1 for other in matches):
-        return f"{reason}, and is smaller or easier than those that keep more."
+        return f"{reason}, and is the best balance of size, ease of building and match."
     return f"{reason}, and its flanges fit."

@@ -23,14 +23,15 @@ _QUANTITIES = {
     "frequency": r"freq|^f\b|stimulus",
     "phase": r"phase|\bdeg|\bang",
     "swr": r"swr",
+    "r": r"^rs?\b|resistance|\bre(al)?\b.*(\bz\b|ohm)|\bz\b.*\bre(al)?\b",
+    "x": r"^xs?\b|reactance|\bim(ag\w*)?\b.*(\bz\b|ohm)|\bz\b.*\bim(ag\w*)?\b",
     "real": r"\bre(al)?\b",
     "imaginary": r"\bim(ag(inary)?)?\b",
-    "r": r"^rs?\b|resistance",
-    "x": r"^xs?\b|reactance",
     "g": r"^g\b",
     "b": r"^b\b",
     "linear": r"\blin|\brho\b",
     "db": r"db|loss|\blog|^rl\b",
+    "magnitude": r"^mag",
 }
 _SIGLENT_FORMATS = {
     r"r\+jx": ["r", "x"],
@@ -122,6 +123,10 @@ def _rows(lines: list[str], start: int) -> list[tuple[int, list[str]]]:
     return rows
 
 
+def _swr(cell: str, line: int) -> float:
+    return 1e9 if cell.lower() in ("inf", "∞", "?") else number(cell.removesuffix(":1"), line)
+
+
 def _first_data_line(lines: list[str]) -> int | None:
     """A first row whose frequency is damaged still counts, so that it is reported and not lost."""
     start = next((i for i, line in enumerate(lines) if _STARTS_A_NUMBER.match(line[:200])), None)
@@ -146,6 +151,8 @@ def read_analyser_csv(lines: list[str]) -> Sweep:
             f"Line {start + 1}: no heading above says what these numbers are. "
             "Add one like 'Frequency (MHz),SWR', or export Touchstone."
         )
+    if any("dbm" in heading for heading in headings):
+        raise InputError(f"Line {start}: it is in dBm, so it is a spectrum. Export an S11 sweep.")
     for line, cells in rows:
         if complete and len(cells) > len(headings):
             raise InputError(
@@ -158,7 +165,8 @@ def read_analyser_csv(lines: list[str]) -> Sweep:
         for line, cells in rows:
             if index >= len(cells):
                 raise InputError(f"Line {line} is cut short. Export the sweep again.")
-        return np.array([number(cells[index], line) for line, cells in rows])
+        read = _swr if quantity == "swr" else number
+        return np.array([read(cells[index], line) for line, cells in rows])
 
     found = {}
     for port in (1, 2):
@@ -195,6 +203,10 @@ def _magnitude(db: Array) -> Array:
     return from_decibels(-db if db.max() > 2 * max(-db.min(), 1) else db)
 
 
+def _linear_or_db(size: Array) -> Array:
+    return size if 0 <= size.min() <= size.max() < 1.5 else _magnitude(size)
+
+
 def _ratio(above: Array, below: Array) -> Array:
     return np.asarray(above / np.where(below == 0, 1e-12, below))
 
@@ -203,10 +215,12 @@ _READINGS: dict[tuple[str, ...], Callable[..., Array]] = {
     ("real", "imaginary"): lambda real, imaginary: real + 1j * imaginary,
     ("db", "phase"): lambda db, phase: from_polar(_magnitude(db), phase),
     ("linear", "phase"): from_polar,
+    ("magnitude", "phase"): lambda size, phase: from_polar(_linear_or_db(size), phase),
     ("r", "x"): lambda r, x: _ratio(r + 1j * x - SYSTEM_OHM, r + 1j * x + SYSTEM_OHM),
     ("g", "b"): lambda g, b: _ratio(1 / SYSTEM_OHM - g - 1j * b, 1 / SYSTEM_OHM + g + 1j * b),
     ("db",): _magnitude,
     ("linear",): np.abs,
+    ("magnitude",): _linear_or_db,
     # An SWR below 1 is how a reflection a little over 1 comes out; it is not a good match.
     ("swr",): lambda swr: np.where(swr < 0.99, 1.0, np.abs(_ratio(swr - 1, swr + 1))),
 }

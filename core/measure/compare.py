@@ -7,11 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.design.build import Build, Feed
-from core.design.coupler import Coupler
 from core.errors import InputError
 from core.measure.advice import Advice, advise, length_advice
 from core.measure.delay import MeasuredCable, measure_cables, strongest_echo_ns
-from core.measure.diagnosis import diagnose
+from core.measure.diagnosis import Suspects, diagnose
 from core.measure.measurement import Measurement, Target, traces
 from core.measure.sweep import Sweep
 from core.parts import Part
@@ -140,7 +139,7 @@ def _split(throughs: list[Measurement], antennas: int, freq_mhz: float) -> Split
         if all(m.imaginary for m in throughs):
             phases = np.exp(1j * np.array([_phase_at_rad(m, freq_mhz) for m in throughs]))
             phase_deg = float(np.ptp(np.angle(phases / phases[0], deg=True)))
-    passed = max(loss_db, amplitude_db or 0) <= BALANCE_LIMIT_DB
+    passed = max(abs(loss_db), amplitude_db or 0) <= BALANCE_LIMIT_DB
     return Split(len(throughs), loss_db, amplitude_db, phase_deg, passed)
 
 
@@ -183,8 +182,20 @@ def _with_match(
     gamma, best = _magnitude_at(match, freq_mhz), int(np.argmin(np.abs(values)))
     leak = gamma_at(match.directivity_db) if match.directivity_db else 0.0
     db = float(return_loss_db(gamma))
-    passed = True if gamma + leak <= limit else False if gamma - leak > limit else None
-    caveats = list(comparison.caveats)
+    caveats, suspects, true_gamma = list(comparison.caveats), None, gamma
+    if feed.coupler and not feed.branch and len(np.unique(sweep_mhz)) >= 3:
+        doubt = max(_METER_DOUBT if match.kind == "meter" else _ANALYSER_DOUBT, leak / 4)
+        phased = match.imaginary is not None
+        suspects = diagnose(
+            feed.coupler.geometry, freq_mhz, sweep_mhz, values, has_phase=phased, doubt=doubt
+        )
+        if suspects.shows_cable_loss:
+            true_gamma = gamma / suspects.echo
+            caveats.append(
+                f"Loss in a cable in front seems to flatter it by "
+                f"{float(return_loss_db(suspects.echo)):.1f} dB. The verdict allows for that."
+            )
+    passed = True if true_gamma + leak <= limit else False if true_gamma - leak > limit else None
     if gamma < leak:
         caveats.append(
             f"The reading is beyond the instrument's {match.directivity_db:g} dB of directivity, "
@@ -205,9 +216,10 @@ def _with_match(
         advice = _edge_advice(low=best == 0)
     elif feed.branch:
         advice = Advice("cannot tell", "A tree's sweep mixes its couplers. Measure each one alone.")
-    elif feed.coupler:
-        doubt = max(_METER_DOUBT if match.kind == "meter" else _ANALYSER_DOUBT, leak / 4)
-        advice = _coupler_advice(feed.coupler, match, near, doubt, caveats, comparison, parts, unit)
+    elif feed.coupler and suspects:
+        advice = _unexplained(suspects, np.abs(values)) or advise(
+            feed.coupler, suspects, comparison.target_db, parts, unit
+        )
     else:
         advice = _harness_advice(feed, freq_mhz, sweep_mhz, np.abs(values), unit)
     return replace(
@@ -231,36 +243,20 @@ def _edge_advice(*, low: bool) -> Advice:
     )
 
 
-def _coupler_advice(
-    coupler: Coupler,
-    match: Measurement,
-    near: Array,
-    doubt: float,
-    caveats: list[str],
-    comparison: Comparison,
-    parts: Sequence[Part],
-    unit: Unit,
-) -> Advice:
-    sweep_mhz, values = match.freq_mhz[near], match.values[near]
-    has_phase = match.imaginary is not None
-    suspects = diagnose(
-        coupler.geometry, coupler.freq_mhz, sweep_mhz, values, has_phase=has_phase, doubt=doubt
-    )
-    if suspects.misfit > _WORST_MISFIT or np.abs(values).min() > 0.33:
+def _unexplained(suspects: Suspects, gamma: Array) -> Advice | None:
+    """Why the trace cannot be taken for an error of size, if it cannot."""
+    if suspects.misfit > _WORST_MISFIT or gamma.min() > 0.33:
         return Advice(
             "cannot tell",
             "No error of length or impedance explains this sweep. Check the 50 Ω load on each "
             "antenna port, every joint, and the calibration.",
         )
-    if suspects.dip_at_edge:
-        place = np.argmin(np.abs(values)) / (len(values) - 1)
-        if not 0.2 < place < 0.8:
-            return _edge_advice(low=bool(place < 0.5))
+    if not suspects.dip_at_edge:
+        return None
+    place = np.argmin(gamma) / (len(gamma) - 1)
+    if 0.2 < place < 0.8:
         return Advice("cannot tell", "A coupler's dip is broader than this span. Measure wider.")
-    if suspects.echo < 0.85:
-        flattery = f"{float(return_loss_db(suspects.echo)):.1f}"
-        caveats.append(f"Loss in a cable in front seems to flatter it by {flattery} dB.")
-    return advise(coupler, suspects, comparison.target_db, parts, unit)
+    return _edge_advice(low=bool(place < 0.5))
 
 
 def _harness_advice(

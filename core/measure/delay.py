@@ -106,6 +106,10 @@ def _unfolded(echo: _Echo, expected_ns: float | None) -> tuple[_Echo, list[str]]
     at_zero = echo.phasor(0.0)
     doubt_rad = 0.35 + 8 * np.pi * echo.error_ns * float(echo.freq_ghz.mean())
     folded = abs(np.angle(at_zero**2)) / 2 > doubt_rad and abs(at_zero) > 0.5
+    # An echo that is weaker than even RG-174 would leave it has come from further away.
+    thin_coax_db = 0.2 * echo.travel_ns * math.sqrt(echo.freq_ghz.mean() / 0.432)
+    lost_db = -20 * math.log10(max(float(np.abs(echo.values).mean()), 1e-9))
+    folded = folded or thin_coax_db + 0.6 < lost_db < 10
     if folded or longest_ns < _USUAL_LONGEST_NS or echo.travel_ns > 0.8 * echo.period_ns:
         return echo, [
             f"The frequency step makes the length ambiguous: a cable longer by {longest_ns:.1f} ns "

@@ -30,6 +30,12 @@ class Suspects:
     misfit: float  # r.m.s. in |S11|, of the best
     echo: float  # what a cable in front leaves of the reflection
     dip_at_edge: bool
+    depth: float  # of the dip in the measured |S11|
+
+    @property
+    def shows_cable_loss(self) -> bool:
+        """Only the sides of a clear dip, well fitted, tell how much of the echo was lost."""
+        return self.echo < 0.85 and self.misfit < 0.004 and self.depth > 0.04
 
     def only(self, chosen: Array) -> "Suspects":
         weight = self.weight[chosen] / self.weight[chosen].sum()
@@ -90,6 +96,7 @@ def diagnose(
         weight=weight / weight.sum(),
         misfit=misfit,
         echo=float(echo[best]),
+        depth=float(np.ptp(echo[best] * size[best])),
         dip_at_edge=not sweep_mhz[0] + margin_mhz < dip_mhz < sweep_mhz[-1] - margin_mhz,
     )
 

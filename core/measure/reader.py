@@ -15,6 +15,7 @@ from core.text import quoted
 from core.units import parse_frequency_mhz, parse_number
 
 LIMIT_MB = 20
+_FILLER = 1.001e-5
 _NOISY_GAMMA = 1.25  # an uncalibrated open may read this far over 1
 
 
@@ -30,7 +31,9 @@ def read_sweep(content: bytes, name: str = "") -> Sweep:
             sweep = read_touchstone(lines, name)
         else:
             sweep = read_analyser_csv(lines)
-    notes = list(sweep.notes)
+    # No instrument reads −100 dB throughout: that, or zero, stands for "not measured".
+    fillers = np.abs(sweep.s).max(axis=0) <= _FILLER
+    sweep, notes = replace(sweep, s=np.where(fillers, np.nan, sweep.s)), list(sweep.notes)
     if (np.diff(sweep.freq_hz) < 0).any():
         notes.append("Its points were out of order, and have been sorted.")
     s11 = sweep.from_port_1(1)

@@ -66,6 +66,9 @@ def _read_options(file: _File, text: str, line: int) -> None:
             file.form = word
         elif word == "r":
             file.reference_ohm = _reference(next(words, ""), line)
+        elif word[0].isdigit() and re.search(r"\br ?\d", text.lower()):  # one for each port
+            listed = file.keywords.setdefault("reference", (line, [str(file.reference_ohm)]))
+            listed[1].append(word)
         elif word not in ("ohm", "ohms"):
             raise InputError(
                 f"Line {line}: {quoted(word)} is not an option that can be read. "
@@ -130,6 +133,16 @@ def _count_ports(file: _File, name: str) -> int:
     return seen.most_common(1)[0][0]
 
 
+def _is_noise(file: _File, index: int) -> bool:
+    """Noise data steps back into the sweep's range, and runs to the end of the file. A last line
+    that only carries on a falling sweep is a point cut short."""
+    before = [numbers[0] for _, numbers in file.rows[:index] if len(numbers) % 2]
+    rest = [numbers for _, numbers in file.rows[index:]]
+    carries_on = len(rest) == 1 and len(before) > 1 and rest[0][0] < before[-1] < before[-2]
+    in_range = rest[0][0] <= max(before, default=0)
+    return in_range and not carries_on and all(len(row) == _NOISE_NUMBERS for row in rest)
+
+
 def _points(file: _File, ports: int, size: int) -> Array:
     points: list[list[float]] = []
     pending: list[float] = []
@@ -138,8 +151,10 @@ def _points(file: _File, ports: int, size: int) -> Array:
         if not pending:
             start = line
             check_frequency(numbers[0], line)
-            steps_back = ports == 2 and bool(points) and numbers[0] <= points[-1][0]
-            if steps_back and all(len(row) == _NOISE_NUMBERS for _, row in file.rows[index:]):
+            if ports == 2 and points and len(numbers) == _NOISE_NUMBERS and _is_noise(file, index):
+                break
+            if len(numbers) % 2 == 0 and "version" not in file.keywords:
+                pending = numbers  # version 1 never splits a pair over two lines
                 break
         elif len(pending) + len(numbers) > size:
             break
@@ -193,10 +208,8 @@ def read_touchstone(lines: list[str], name: str) -> Sweep:
         values = first + 1j * second
     else:
         values = from_polar(from_decibels(first) if file.form == "db" else first, second)
-    if file.parameter == "s":
-        # Two-port instruments that measure one way only fill the rest with zeros.
-        zeros = ~(first.any(axis=0) | second.any(axis=0)) & (ports > 1 or file.form != "db")
-        values[:, zeros | (np.abs(values).max(axis=0) < 1e-14)] = np.nan
+    if file.parameter == "s" and file.form == "db" and ports > 1:
+        values[:, ~(first.any(axis=0) | second.any(axis=0))] = 0  # "0 0" is a filler even in dB
     matrix = np.zeros((len(points), ports, ports), complex)
     matrix[:, columns, rows] = values
     matrix[:, rows, columns] = values

@@ -209,6 +209,8 @@ def coupler_blocks(coupler: Coupler, unit: Unit) -> list[Block]:
 
 
 def ranking_blocks(candidates: Sequence[Coupler], why: str, unit: Unit) -> list[Block]:
+    if not candidates:
+        return [Note(why)]
     rows = [
         (
             str(place),

@@ -55,7 +55,8 @@ def _split_blocks(split: Split) -> list[Block]:
     verdict = Note(
         f"{word} against {BALANCE_LIMIT_DB} dB; ports measured: {split.ports_measured}", tone
     )
-    return [Heading("Split"), verdict, Table(facts)]
+    gain = warning("More comes out than goes in. Check the calibration and the loads.")
+    return [Heading("Split"), verdict, *[gain] * (split.loss_db < -BALANCE_LIMIT_DB), Table(facts)]
 
 
 def measured_cable_blocks(cables: Sequence[MeasuredCable], unit: Unit) -> list[Block]:
@@ -74,7 +75,9 @@ def measured_cable_blocks(cables: Sequence[MeasuredCable], unit: Unit) -> list[B
         for text in cable.warnings:
             by_warning.setdefault(text, []).append(cable.name)
     warnings = [warning(f"{', '.join(names)}: {text}") for text, names in by_warning.items()]
-    return [Table(rows, list(columns), numeric=range(1, 6)), *warnings]
+    longest_ns = min(cable.longest_delay_ns for cable in cables)
+    limit = Note(f"These sweeps can tell delays up to {longest_ns:.0f} ns.", "dim")
+    return [Table(rows, list(columns), numeric=range(1, 6)), *warnings, limit]
 
 
 def further_blocks(comparison: Comparison, unit: Unit) -> list[Block]:

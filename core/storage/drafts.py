@@ -1,14 +1,14 @@
 """Unfinished designs and remembered settings, kept apart for each person."""
 
 import getpass
-import json
 import os
 import socket
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from core.records import from_json, to_json
-from core.storage.store import Store, dump
+from core.storage.store import Store, dump, load
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Drafts:
         """This Unix user's drafts, newest first, each with whether a window has it open."""
         with self.store.reading() as db:
             rows = db.execute("select document, process from drafts order by rowid desc")
-            found = [(from_json(Draft, json.loads(text)), process) for text, process in rows]
+            found = [(load(partial(from_json, Draft), text), process) for text, process in rows]
         return [(draft, _is_running(mark)) for draft, mark in found if draft.user == user_name()]
 
     def claim(self, uid: str) -> bool:
@@ -87,3 +87,4 @@ class Drafts:
         rows = [(user_name(), key, value) for key, value in settings.items()]
         with self.store.writing() as db:
             db.conn.executemany("insert or replace into settings values (?, ?, ?)", rows)
+            db.execute("delete from settings where value = ''")

@@ -1,10 +1,10 @@
 """The build log."""
 
-import json
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from sqlite_utils import Database
@@ -14,7 +14,7 @@ from core.errors import InputError
 from core.measure.measurement import Measurement
 from core.records import from_json, new_uid, to_json
 from core.storage.catalog import load_catalog
-from core.storage.store import Store, dump
+from core.storage.store import Store, dump, load
 
 _LIFTED = ("geometry", "tolerances")  # from the coupler, to where scripts expect them
 
@@ -105,7 +105,7 @@ def _find(db: Database, id: int, *, deleted: bool = False) -> Build:
         raise InputError(f"There is no build {id}. `quarterwave log list` shows the ids.")
     if row[0] and not deleted:
         raise InputError(f"Build {id} is deleted. `quarterwave log restore {id}` brings it back.")
-    return replace(build_from_json(json.loads(row[1])), id=id)
+    return replace(load(build_from_json, row[1]), id=id)
 
 
 def _change(db: Database, id: int, change: Callable[[Build], Build]) -> Build:
@@ -179,4 +179,4 @@ class Log:
             rows = db.execute(
                 "select document from measurements where build_id=? order by id", [id]
             )
-            return [from_json(Measurement, json.loads(text)) for (text,) in rows]
+            return [load(partial(from_json, Measurement), text) for (text,) in rows]

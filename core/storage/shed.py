@@ -1,8 +1,8 @@
 """The builder's own tubes, rods, cables and connectors."""
 
-import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from sqlite_utils import Database
@@ -10,7 +10,7 @@ from sqlite_utils import Database
 from core.errors import InputError
 from core.parts import Cable, Connector, Item, Part
 from core.records import from_json, to_json
-from core.storage.store import Store, dump
+from core.storage.store import Store, dump, load
 from core.text import quoted
 
 KINDS: dict[str, type[Item]] = {"part": Part, "cable": Cable, "connector": Connector}
@@ -28,7 +28,7 @@ def item_from_json(kind: Any, document: Any) -> Item:
 
 def read_items(db: Database) -> dict[int, Item]:
     rows = db.execute("select id, kind, document from stock order by id")
-    return {id: item_from_json(kind, json.loads(text)) for id, kind, text in rows}
+    return {id: load(partial(item_from_json, kind), text) for id, kind, text in rows}
 
 
 def _insert(db: Database, item: Item, id: int | None = None) -> int:

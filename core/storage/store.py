@@ -8,7 +8,7 @@ import datetime
 import json
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from typing import Any
 from sqlite_utils import Database
 
 from core.errors import InputError, StorageError
+from core.records import Record
 from core.storage.schema import APPLICATION_ID, migrations
 
 _PATIENCE_S = 60
@@ -36,6 +37,18 @@ def current_version() -> int:
 
 def dump(document: Any) -> str:
     return json.dumps(document, separators=(",", ":"), allow_nan=False, ensure_ascii=False)
+
+
+class _GarbledError(Exception):
+    pass
+
+
+def load(read: Callable[[Any], Record], text: str) -> Record:
+    """A stored document that does not read is damage to the file, and not the user's input."""
+    try:
+        return read(json.loads(text))
+    except InputError:
+        raise _GarbledError from None
 
 
 class Store:
@@ -85,9 +98,9 @@ class Store:
 
     def snapshot(self) -> bytes:
         """A consistent copy of the file, even while others write to it."""
-        if not os.path.exists(self.path):
-            raise InputError(f"There is no log at {self.path} yet. Save a build first.")
         with self.reading() as db:
+            if not self.path.exists():
+                raise InputError(f"There is no log at {self.path} yet. Save a build first.")
             self._check_sound(db)
             return db.conn.serialize()
 
@@ -106,7 +119,8 @@ class Store:
             "select *, (select count(*) from sqlite_master)"
             " from pragma_application_id, pragma_user_version"
         ).fetchone()
-        if owner != APPLICATION_ID and (owner or tables or version):
+        stub = not tables and self.path.stat().st_size == 1  # which SQLite takes for empty
+        if owner != APPLICATION_ID and (owner or tables or version or stub):
             raise self._not_ours()
         if version > self._version:
             raise StorageError(
@@ -117,7 +131,14 @@ class Store:
 
     def _check_sound(self, db: Database) -> None:
         """Writing to a damaged file would make it harder to rescue."""
-        if not self._found_sound and db.execute("pragma quick_check(1)").fetchone()[0] != "ok":
+        if self._found_sound:
+            return
+        # SQLite's own check does not look inside a long text.
+        garbled = "select 1 from {} where not json_valid(document) or instr(document, x'00')"
+        tables = {"documents", "measurements"}.intersection(db.table_names())
+        if db.execute("pragma quick_check(1)").fetchone()[0] != "ok" or any(
+            db.execute(garbled.format(table)).fetchone() for table in tables
+        ):
             raise self._damaged()
         self._found_sound = True
 
@@ -146,11 +167,11 @@ class Store:
     def _explaining(self) -> Iterator[None]:
         try:
             yield
-        except (json.JSONDecodeError, UnicodeDecodeError):
+        except (_GarbledError, json.JSONDecodeError, UnicodeDecodeError):
             raise self._damaged() from None
         except OSError as error:
             raise StorageError(
-                f"The log {self.path} cannot be written: {error.strerror}. "
+                f"The log {self.path} cannot be used: {error.strerror}. "
                 "Mend that, or name another file with --db."
             ) from None
         except sqlite3.Error as error:

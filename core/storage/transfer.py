@@ -18,7 +18,7 @@ from core.records import from_json, to_json
 from core.storage.drafts import Draft
 from core.storage.log import Entry, build_from_json, insert_build, insert_measurement
 from core.storage.shed import item_from_json, merge_items
-from core.storage.store import Store, dump
+from core.storage.store import Store, dump, load
 
 FORMAT, VERSION = "quarterwave-log", 1
 LIMIT_MB = 200
@@ -88,12 +88,12 @@ def export_csv(store: Store) -> bytes:
     sql = f"select {', '.join(Entry._fields)}, document from builds join documents on build_id = id"
     with store.reading() as db:
         for *entry, text in db.execute(f"{sql} where not deleted order by id"):
-            build = json.loads(text)
-            geometry, cables = build["geometry"] or {}, build["cables"] or {}
-            parts = [(build["coupler"] or {}).get(r, {}).get("name") for r in ("outer", "inner")]
-            row = [*entry, *map(geometry.get, sizes), *parts]
-            row += [cables.get("cable"), cables.get("length_mm"), build["notes"]]
-            writer.writerow(map(_cell, row))
+            build = load(build_from_json, text)
+            coupler, cables = build.feed.coupler, build.feed.cables
+            entry += [getattr(coupler.geometry, size) if coupler else None for size in sizes]
+            entry += [coupler.outer.name, coupler.inner.name] if coupler else [None, None]
+            entry += [cables.cable, cables.length_mm] if cables else [None, None]
+            writer.writerow(map(_cell, [*entry, build.notes]))
     return out.getvalue().encode("utf-8-sig")
 
 

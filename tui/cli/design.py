@@ -62,8 +62,10 @@ def design(console: Console, **given: Any) -> None:
         target_db=given["target"],
     )
     matches = search(brief, outers, inners, given["top"])
-    if not matches and not console.as_json:
-        raise InputError(NOTHING_PAIRS)
+    if not (inners and any(given["shape"] in (None, outer.shape) for outer in outers)):
+        missing = f"{given['shape'] or 'outer'} tube" if inners else "rod"
+        where = "Your stock" if own_tubes else "The catalog, for that market,"
+        raise InputError(f"{where} has no {missing}. Add stock, or search more widely.")
     metals = catalog.resistivity_ohm_m
     candidates = [
         predict(m.geometry, m.outer, m.inner, brief.connector, freq_mhz, metals, brief.target_db)

@@ -28,8 +28,12 @@ class EditPage(FormPage):
         details = {name: getattr(build, name) for name in DETAILS}
         self.make_form(detail_fields(build), details, self.scratch(build.uid))
 
+    def typed(self) -> None:
+        self.session.keep_scratch(self.build.uid, DETAILS)
+
     async def submit(self, values: dict[str, str]) -> None:
         changes = {name: text for name, text in values.items() if text != getattr(self.build, name)}
         await self.off_loop(lambda: self.session.context.log.edit(self.build.id or 0, **changes))
         self.form.forget_typing()
+        self.typed()
         await self.close("Changed.")

@@ -13,6 +13,7 @@ from tui.wizard.question import Question
 
 class ArrayPage(Question):
     heading = "The array"
+    opened_by = "array"
     intro = "Give each spacing, or the antenna's beamwidth that way."
     help_text = """
         The couplers sit in the middle of the antennas that they feed. A cable is taken to follow

@@ -92,6 +92,7 @@ class BandStep(Step):
 
 class FrequencyPage(Question):
     heading = "Frequency"
+    opened_by = "frequency"
     intro = "Any frequency from 50 to 2450 MHz. Leave it empty to choose a band instead."
 
     def fields(self) -> list[Field]:

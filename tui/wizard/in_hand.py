@@ -15,6 +15,7 @@ from tui.wizard.question import Question
 
 class InHandPage(Question):
     heading = "A part in hand"
+    opened_by = "in_hand"
     intro = "Give the tube, the rod or both. What you leave empty comes from stock."
     help_text = """
         Measure the tube's inside across both pairs of faces, at both ends, and give the mean. It is

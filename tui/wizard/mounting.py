@@ -112,6 +112,7 @@ class MountingStep(FormStep):
 
 class ConnectorSizesPage(Question):
     heading = "Your connectors"
+    opened_by = "sizes"
     intro = "Sizes vary by maker. What you leave empty comes from the catalog."
     per_level = True
 

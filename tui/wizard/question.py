@@ -8,7 +8,7 @@ from core.design.level import Level
 from core.design.plan import Plan
 from core.errors import InputError
 from tui.form_page import FormPage
-from tui.session import Session
+from tui.session import OPEN_QUESTION, Session
 from tui.widgets.form import Field
 from tui.widgets.keys import key
 from tui.wizard.step import Step, show_step
@@ -40,6 +40,7 @@ class Question(FormPage):
     """`trial` is the plan with the form's entries in it, as last seen to be sound."""
 
     shows_summary = True
+    opened_by = ""  # the step's action, to open a side question again on resuming
     per_level = False  # whether a tree asks this of each of its couplers
 
     def __init__(self, session: Session) -> None:
@@ -73,7 +74,14 @@ class Question(FormPage):
                 self.adapt()
         await self.try_out()
 
+    async def action_back(self) -> None:
+        if self.session.typing.pop(OPEN_QUESTION, None):
+            self.session.keep()
+        await super().action_back()
+
     def typed(self) -> None:
+        if self.opened_by:
+            self.session.typing[OPEN_QUESTION] = self.opened_by
         self.session.keep()
 
     async def preview(self, values: dict[str, str]) -> None:
@@ -85,6 +93,7 @@ class Question(FormPage):
     async def submit(self, values: dict[str, str]) -> None:
         await self.preview(values)
         self.form.forget_typing()
+        self.session.typing.pop(OPEN_QUESTION, None)
         self.session.accept(self.texts(values), self.trial)
         await self.accepted()
 

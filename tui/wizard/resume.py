@@ -5,7 +5,7 @@ from textual.app import ComposeResult
 from core.storage.drafts import Draft
 from tui.dialogs import confirm
 from tui.page import Page
-from tui.session import Session
+from tui.session import OPEN_QUESTION, Session
 from tui.widgets.keys import key
 from tui.widgets.picker import Column, Picker
 from tui.wizard.step import show_step
@@ -60,7 +60,10 @@ class ResumePage(Page):
             return
         await self.off_loop(lambda: self.session.resume(row[0]))
         self.session.waiting.remove(row)
-        await show_step(self)
+        step = await show_step(self)
+        question = self.session.typing.get(OPEN_QUESTION)
+        if question in ("frequency", "in_hand", "sizes", "array"):
+            await step.run_action(question)
 
     async def action_discard(self) -> None:
         row = self.picker.current
