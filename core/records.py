@@ -47,7 +47,7 @@ def _fields(kind: Any) -> list[tuple[str, Any, bool]]:
 
 def _read(kind: Any, value: Any, path: str) -> Any:
     if kind is float or kind is int:
-        if type(value) in (int, kind) and abs(value) < _LARGEST:
+        if type(value) in (int, float) and abs(value) < _LARGEST and kind(value) == value:
             return kind(value)
     elif kind is str:
         if isinstance(value, str):

@@ -223,8 +223,9 @@ def test_velocity_factor_and_an_ambiguous_step():
 
 
 def test_a_damaged_first_row_of_a_csv_is_not_dropped():
-    with pytest.raises(InputError, match="Line 2: 'NaN'"):
-        read_sweep(b"#Frequency(MHz);R;X\nNaN,50,0\n144,51,1\n")
+    for cell in ("NaN", "#DIV/0!"):
+        with pytest.raises(InputError, match=f"Line 2: '{cell}'"):
+            read_sweep(f"#Frequency(MHz);R;X\n{cell},50,0\n144,51,1\n".encode())
 
 
 def test_a_spreadsheets_thousands():

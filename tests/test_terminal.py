@@ -101,6 +101,14 @@ def test_an_arrow_split_by_lag_loses_nothing(start, log, lag_s):
     assert log.get(1).notes == "kept"
 
 
+def test_no_change_of_screen_sends_over_10_kb(start):
+    with start() as terminal:
+        terminal.drain(1)
+        for keys in [ENTER] * 8 + ["m", ESCAPE, ESCAPE, "l", ENTER]:
+            terminal.send(keys)
+            assert 0 < terminal.read(30) + terminal.drain() <= 10_000
+
+
 def test_an_idle_wizard_sends_nothing_and_a_character_little(start):
     with start() as terminal:
         terminal.press(TO_NOTES + "x" * 90 + "z", "xz")

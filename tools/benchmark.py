@@ -214,9 +214,10 @@ def changed_answers(db: str) -> None:
             slowest = max(slowest, time.perf_counter() - start)
     report("a whole design from new answers, the most", slowest * 1000, "ms", most=100)
     keys = "4 enter down down enter enter down down f enter right down 7 down enter right enter"
-    times = asyncio.run(key_times(db, keys))
-    beside = f"median {statistics.median(times):.0f} ms"
-    report("key to screen in the wizard, the most", max(times), "ms", beside=beside)
+    times = list(zip(keys.split(), asyncio.run(key_times(db, keys)), strict=True))
+    changed = max(ms for key, ms in times if key != "enter")
+    report("a changed answer, key to screen, the most", changed, "ms")
+    report("a change of step, key to screen, the most", max(ms for _, ms in times), "ms")
 
 
 def large_log(db: str) -> None:

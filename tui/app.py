@@ -86,6 +86,10 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
                 await _caught_up(node)
         if isinstance(self.screen, Page):
             self.screen.repaint_frame()
+        held, self.session.held_frames = self.session.held_frames, None
+        if held:
+            held.close()
+            self.screen.refresh(layout=True)
 
     def _complain(self, error: QuarterwaveError) -> None:
         if self.screen_stack and isinstance(self.screen, Page):

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from typing import TypeVar
 
 from textual.app import ComposeResult
@@ -124,12 +125,21 @@ class Page(Screen[None], inherit_bindings=False):
     def complain(self, error: QuarterwaveError) -> None:
         self.tell(f"! {error}", "bad")
 
+    def hold_frames(self) -> None:
+        """Textual paints a new screen two or three times as it settles. The app lets go once the
+        key has been dealt with, and one frame is sent."""
+        if self.session.held_frames is None:
+            self.session.held_frames = ExitStack()
+            self.session.held_frames.enter_context(self.app.batch_update())
+
     async def open(self, page: "Page") -> None:
         await page.prepare()
+        self.hold_frames()
         await self.app.push_screen(page)
 
     async def close(self, message: str = "") -> None:
         app, under = self.app, self.app.screen_stack[-2]
+        self.hold_frames()
         await app.pop_screen()
         if isinstance(under, Page):
             await under.prepare()

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -34,6 +35,7 @@ class Session:
         self.typing: dict[str, str] = {}
         self.scratch: dict[str, dict[str, str]] = {}  # half-typed forms outside the wizard
         self.waiting: list[tuple[Draft, bool]] = []
+        self.held_frames: ExitStack | None = None
         self._drafted = False
 
     @property

@@ -1,5 +1,6 @@
 """From the answers about one coupler to its ranked choices and its prediction."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -122,8 +123,10 @@ class Level:
     def type(self) -> int:
         """The one that was chosen if it still holds, or else the one with the better first pair."""
         types = types_for(self.antennas)
-        chosen = [type for type in types if str(type) == self.answers.text("topology")]
-        return min(chosen or types, key=lambda t: self.ranked(t)[0].rank if self.ranked(t) else 1e9)
+        types = [type for type in types if str(type) == self.answers.text("topology")] or types
+        if len(types) == 1:
+            return types[0]
+        return min(types, key=lambda t: self.ranked(t)[0].rank if self.ranked(t) else math.inf)
 
     @property
     def signature(self) -> str:
@@ -151,7 +154,15 @@ class Level:
         return _predict(match, self.connector, self.freq_mhz, self.target_db)
 
     @cached_property
+    def better_pair(self) -> Match | None:
+        """If other answers have left the chosen pair with little margin, and another has more."""
+        db = self.coupler.return_loss_db
+        if db >= self.target_db + 4:
+            return None
+        return next((match for match in self.choices[:1] if match.return_loss_db > db + 3), None)
+
+    @cached_property
     def coupler(self) -> Coupler:
-        if not self.choices:
+        if not (self.chosen or self.choices):
             raise InputError(NOTHING_PAIRS, "pair")
         return self.predicted(self.chosen or self.choices[0])

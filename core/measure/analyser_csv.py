@@ -18,7 +18,7 @@ from core.text import counted, quoted
 from core.units import FREQUENCY_UNITS
 
 _STARTS_A_NUMBER = re.compile(r'[\s"\',;]*[+\-−]?[.,]?\d[\d.,eE+\-\s]*"?\s*([,;\t|]|\s\S)')
-_ENDS_IN_NUMBERS = re.compile(r"[^!,;\t]*[,;\t][ \"]*[+-]?\d.*")
+_ENDS_IN_NUMBERS = re.compile(r"(?!!)[^,;\t]*[,;\t][ \"]*[+-]?\d.*")
 _QUANTITIES = {
     "frequency": r"freq|^f\b|stimulus",
     "phase": r"phase|\bdeg|\bang",
@@ -116,7 +116,7 @@ def _rows(lines: list[str], start: int) -> list[tuple[int, list[str]]]:
         bare = text.strip(' \t,;"')
         if bare.upper() == "END":
             return rows
-        if bare and bare[0] not in "!#":
+        if bare and not re.match("!|#(?!DIV|N/A|VALUE|NUM|REF)", bare):  # comments, not errors
             rows.append((line, _cells(text, delimiter)))
     if any(text.strip(' \t,;"').upper() == "BEGIN" for text in lines[:start]):
         raise InputError(f"Line {rows[-1][0]}: the data stops with no END. Export it again.")

@@ -133,7 +133,8 @@ def _flowables(block: Block) -> list[platypus.Flowable]:
         ]
     if isinstance(block, Picture):
         return [_Drawn(block.vector())]
-    return [_table(block), platypus.Spacer(0, 2 * mm)] if block.rows else []
+    room = platypus.CondPageBreak(5 * mm * min(len(block.rows) + 1, 6))  # a short table stays whole
+    return [room, _table(block), platypus.Spacer(0, 2 * mm)] if block.rows else []
 
 
 def render_pdf(sheet: Sheet, paper: Paper) -> bytes:

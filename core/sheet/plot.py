@@ -147,12 +147,12 @@ class Plot:
             return left + self.across(freq_mhz) * (right - left)
 
         def y_at(db: float) -> float:
-            return top + float(self.down(db)) * (bottom - top)
+            return top + min(max(db / _BOTTOM_DB, 0), 1) * (bottom - top)
 
         figure.box(left, top, right, bottom)
         figure.label(left, top - 2, f"Return loss, dB ({self.main.name})", "start")
         figure.label((left + right) / 2, bottom + 8.5, "Frequency, MHz")
-        for db in range(int(self.top_db), int(_BOTTOM_DB) + 1, 10):
+        for db in range(0, int(_BOTTOM_DB) + 1, 10):
             figure.line((left - 1.2, y_at(db)), (left, y_at(db)), pen="thin")
             figure.label(left - 2, y_at(db) + 1, str(db), "end")
         for tick in self.ticks_mhz(10):

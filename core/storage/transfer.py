@@ -111,7 +111,11 @@ def _parse(content: bytes) -> dict[str, Any]:
         raise
     except ValueError:
         raise InputError(f"This JSON holds a number that is far too long. {mend}") from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    if (
+        not isinstance(document, dict)
+        or document.get("format") != FORMAT
+        or not isinstance(document.get("version"), int | float)
+    ):
         raise InputError(f"This is not a Quarterwave export. {mend}")
     if document.get("version") not in range(1, VERSION + 1):
         raise InputError("This export is from a newer Quarterwave. Upgrade to import it.")

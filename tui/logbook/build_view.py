@@ -31,7 +31,7 @@ class BuildView(Reader):
         headings = [i for i, block in enumerate(blocks) if isinstance(block, Heading)]
         if width >= _TWO_COLUMNS:
             left = max(_TEXT_WIDTH, width // 2)
-            cut = min(headings[1:], key=lambda i: abs(i - len(blocks) / 2))
+            cut = min(headings[1:], key=lambda i: abs(i - 0.7 * len(blocks)))
             right = lay_out([plot.picture(15), *blocks[cut:]], width - left - 2, self.ascii_only)
             return beside(lay_out(blocks[:cut], left, self.ascii_only), right, left + 2)
         second = headings[1]

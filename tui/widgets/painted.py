@@ -57,10 +57,10 @@ class Painted(Widget):
                 self.refresh(Region(0, y, self.size.width, 1))
 
     def render_line(self, y: int) -> Strip:
-        lines, base = self._lines(), self.rich_style
+        lines = self._lines()
         spans = lines[y] if y < len(lines) else []
-        strip = Strip(Segment(shown(t, self.ascii_only), base + _STYLES[tone]) for t, tone in spans)
-        return strip.adjust_cell_length(self.size.width, base).simplify()
+        strip = Strip(Segment(shown(t, self.ascii_only), _STYLES[tone]) for t, tone in spans)
+        return strip.adjust_cell_length(self.size.width, _STYLES[""]).simplify()
 
 
 def fitted(text: str, width: int, ascii_only: bool, *, right: bool = False) -> str:

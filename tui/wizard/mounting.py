@@ -52,7 +52,7 @@ class MountingStep(FormStep):
         return super().texts({**values, **stale})
 
     def work_out(self, plan: Plan) -> object:
-        return self.level_in(plan).coupler, self.level_in(plan).choices
+        return self.level_in(plan).better_pair
 
     def adapt(self) -> None:
         level = self.level_in(self.trial)
@@ -79,9 +79,9 @@ class MountingStep(FormStep):
 
     def paint_outcome(self, width: int, height: int) -> list[Line]:
         level = self.level_in(self.trial)
-        coupler, best = level.coupler, level.choices[0]
+        coupler = level.coupler
         warnings = facts.coupler_warnings(coupler, self.unit)
-        if coupler.return_loss_db < min(level.target_db + 4, best.return_loss_db - 3):
+        if best := level.better_pair:
             text = (
                 f"Another pair would now give {format_return_loss(best.return_loss_db)}: go back."
             )

@@ -123,12 +123,12 @@ async def show_step(from_page: Page, under: Page | None = None) -> Step:
             if session.step == sequence[0]:
                 raise
             session.step = sequence[sequence.index(session.step) - 1]
-    with app.batch_update():
-        while len(app.screen_stack) > 2:
-            await app.pop_screen()
-        await app.switch_screen(page)
-        if under:
-            await page.open(under)
+    from_page.hold_frames()
+    while len(app.screen_stack) > 2:
+        await app.pop_screen()
+    await app.switch_screen(page)
+    if under:
+        await page.open(under)
     if trouble:
         page.complain(trouble)
     return page
