@@ -20,6 +20,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it; the yardsticks get it too
@@ -74,16 +75,19 @@ def seconds(work: Callable[[], object], repeats: int = 9) -> float:
     return statistics.median(times)
 
 
+def side_by_side(*works: Callable[[], object]) -> list[float]:
+    """Median times, taken in turns so that a busy moment slows all alike."""
+    return np.median([[seconds(work, 1) for work in works] for _ in range(9)], axis=0).tolist()
+
+
 def design_command() -> None:
     yardstick = [sys.executable, "-c", "import numpy, sqlite_utils, click"]
     worst = (0,)
     for antennas, mhz in ((2, 144), (2, 1296), (4, 432), (4, 1296), (2, 2320), (8, 902)):
         design = [QUARTERWAVE, "design", "--antennas", str(antennas), "--freq", str(mhz)]
-        runs = [
-            [seconds(lambda c=c: subprocess.check_output(c), 1) for c in (design, yardstick)]
-            for _ in range(9)
-        ]
-        ours, theirs = np.median(runs, axis=0)
+        ours, theirs = side_by_side(
+            *(partial(subprocess.check_output, c) for c in (design, yardstick))
+        )
         worst = max(
             worst, (ours / theirs, f"{ours * 1e3:.0f} ms beside {theirs * 1e3:.0f} ms", design)
         )
@@ -106,7 +110,9 @@ def larger_catalog() -> None:
         for parts, times in ((outers, 5), (inners, 2))
     ]
     brief = Brief(2, 1296, catalog.connector())
-    small, large = (seconds(lambda s=s: search(brief, *s)) for s in ((outers, inners), more))
+    small, large = side_by_side(
+        partial(search, brief, outers, inners), partial(search, brief, *more)
+    )
     report(
         "search, ten times the pairs",
         large / small,
@@ -216,7 +222,7 @@ def changed_answers(db: str) -> None:
     keys = "4 enter down down enter enter down down f enter right down 7 down enter right enter"
     times = list(zip(keys.split(), asyncio.run(key_times(db, keys)), strict=True))
     changed = max(ms for key, ms in times if key != "enter")
-    report("a changed answer, key to screen, the most", changed, "ms")
+    report("a changed answer, key to screen, the most", changed, "ms", most=100)
     report("a change of step, key to screen, the most", max(ms for _, ms in times), "ms")
 
 
