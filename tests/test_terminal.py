@@ -104,9 +104,13 @@ def test_an_arrow_split_by_lag_loses_nothing(start, log, lag_s):
 def test_no_change_of_screen_sends_over_10_kb(start):
     with start() as terminal:
         terminal.drain(1)
-        for keys in [ENTER] * 8 + ["m", ESCAPE, ESCAPE, "l", ENTER]:
-            terminal.send(keys)
-            assert 0 < terminal.read(30) + terminal.drain() <= 10_000
+        route = [(ENTER, f"{step}/8") for step in range(2, 9)] + [(ENTER, "Saved")]
+        route += [("m", "Measure:"), (ESCAPE, "Build 1"), (ESCAPE, "1/8"), ("l", "Log:")]
+        for keys, words in [*route, (ENTER, "Build 1")]:
+            before = len(terminal.output)
+            terminal.press(keys, words)
+            terminal.drain()
+            assert len(terminal.output) - before <= 10_000
 
 
 def test_an_idle_wizard_sends_nothing_and_a_character_little(start):
