@@ -62,12 +62,12 @@ def _quantity(text: str, units: dict[str, float], bare: str) -> float | None:
     return None if value is None else value * units[match[2] or bare]
 
 
-def parse_number(text: str, what: str, low: float, high: float, unit: str = "") -> float:
+def parse_number(text: str, what: str, low: float, high: float) -> float:
     """A plain number from `low` to `high`. It may be followed by its unit."""
     value = plain_number(re.sub(r" ?(db|deg|°|%|ohms?|ω|w|v|mhz)$", "", _tidy(text)))
     if value is None or not low <= value <= high:
         raise InputError(
-            f"{quoted(text)} is not a usable {what}: give a number from {low:g} to {high:g}{unit}."
+            f"{quoted(text)} is not a usable {what}: give a number from {low:g} to {high:g}."
         )
     return value
 

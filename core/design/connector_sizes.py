@@ -31,8 +31,7 @@ def with_flanges(build: Build, texts: Mapping[str, str | None]) -> Build:
             return None
         connector = overridden(coupler.connector, answers)
         snags = workshop.remarks(coupler.geometry, coupler.outer, coupler.inner, connector)
-        grave = [snag.text for snag in snags if snag.cost >= workshop.GRAVE]
-        cautions = tuple(dict.fromkeys([*grave, *coupler.cautions]))
+        cautions = tuple(dict.fromkeys([*workshop.grave_texts(snags), *coupler.cautions]))
         return replace(coupler, connector=connector, cautions=cautions)
 
     if not any(answers.texts.values()):

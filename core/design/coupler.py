@@ -143,7 +143,7 @@ def predict(
     textbook_mm = quarter_mm * (2 * (geometry.length_mm // (2 * quarter_mm)) + 1)
     textbook = replace(response.circuit, length_mm=textbook_mm)
     snags = workshop.remarks(geometry, outer, inner, connector)
-    grave = [snag.text for snag in snags if snag.cost >= workshop.GRAVE]
+    grave = workshop.grave_texts(snags)
     missed = response.return_loss_db < target_db
     ideal_mm = ideal_rod_and_length_mm(geometry, freq_mhz) if missed else (None, None)
     return Coupler(

@@ -147,8 +147,9 @@ class Level:
     @cached_property
     def choices(self) -> list[Match]:
         ranked = self.ranked(self.type)
-        listed = self.chosen is None or pair_name(self.chosen) in map(pair_name, ranked)
-        return ranked if listed or self.chosen is None else [*ranked, self.chosen]
+        if self.chosen is None or pair_name(self.chosen) in map(pair_name, ranked):
+            return ranked
+        return [*ranked, self.chosen]
 
     def predicted(self, match: Match) -> Coupler:
         return _predict(match, self.connector, self.freq_mhz, self.target_db)

@@ -12,9 +12,9 @@ from core.design.tolerances import worst_case_db, worst_case_gamma
 from core.design.tuning import cut_length_mm, tuned_length_mm
 from core.parts import Part
 from core.physics import junctions
-from core.physics.circuit import equivalent_circuit, wavenumber_per_mm
+from core.physics.circuit import equivalent_circuit
 from core.physics.geometry import Geometry, Mount, check_mounts, ideal_impedance_ohm
-from core.physics.line import Array, Shape, impedances_ohm, quarter_wave_mm
+from core.physics.line import Array, Shape, impedances_ohm, quarter_wave_mm, wavenumber_per_mm
 from core.physics.response import return_loss_db
 
 MODEL_MARGIN_DB = 6.0  # above the target, so that the model's own error cannot spoil a first cut

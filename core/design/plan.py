@@ -1,5 +1,6 @@
 """From a set of answers to a whole build. Each figure is worked out when first asked for."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -25,7 +26,7 @@ from core.design.layout import (
 )
 from core.design.level import Level
 from core.errors import InputError, blaming
-from core.parts import MARKETS, Band
+from core.parts import MARKETS
 from core.physics.line import LIGHT_MM_MHZ
 from core.physics.response import DEFAULT_TARGET_DB
 from core.storage.catalog import Catalog
@@ -65,7 +66,7 @@ class Plan:
 
     @property
     def antennas(self) -> int:
-        return self.ways[0] * (self.ways[1] if len(self.ways) > 1 else 1)
+        return math.prod(self.ways)
 
     @property
     def region(self) -> int:
@@ -83,12 +84,8 @@ class Plan:
             return self.catalog.band_frequency_mhz(self.answers.text("band") or "2m", self.region)
 
     @property
-    def band(self) -> Band | None:
-        return self.catalog.band_at(self.freq_mhz, self.region)
-
-    @property
     def band_mhz(self) -> tuple[float, float] | None:
-        return (self.band.low_mhz, self.band.high_mhz) if self.band else None
+        return self.catalog.band_edges_mhz(self.freq_mhz, self.region)
 
     @property
     def target_db(self) -> float:
@@ -200,7 +197,7 @@ class Plan:
         cables = None if style == "arms" else self._phasing(self.reach_mm, self.antennas)
         if style:
             return Feed(harness=self._harness(style), cables=cables, layout=self.layout)
-        feed = Feed(self.levels[0].coupler, cables=cables) if len(self.ways) == 1 else self._tree()
+        feed = Feed(self.levels[0].coupler) if len(self.ways) == 1 else self._tree()
         return replace(feed, cables=cables, layout=self.layout)
 
     def _tree(self) -> Feed:

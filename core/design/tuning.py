@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.physics.circuit import Circuit, equivalent_circuit, wavenumber_per_mm
+from core.physics.circuit import Circuit, equivalent_circuit
 from core.physics.geometry import Geometry
-from core.physics.line import SYSTEM_OHM, Array, Values, quarter_wave_mm
+from core.physics.line import SYSTEM_OHM, Array, Values, quarter_wave_mm, wavenumber_per_mm
 from core.physics.twoport import reflection
 
 CUT_STEP_MM = 0.5  # what a hacksaw and a file can hold

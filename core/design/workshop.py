@@ -106,6 +106,10 @@ def remarks(geometry: Geometry, outer: Part, inner: Part, connector: Connector) 
     return sorted(snags, reverse=True)
 
 
+def grave_texts(snags: list[Snag]) -> list[str]:
+    return [snag.text for snag in snags if snag.cost >= GRAVE]
+
+
 def connector_cautions(connector: Connector, freq_mhz: float) -> list[str]:
     cautions = []
     if connector.impedance_ohm != 50:

@@ -9,12 +9,12 @@ import numpy as np
 from core.physics import bypass, junctions
 from core.physics.geometry import Geometry, washers_by_arm
 from core.physics.line import (
-    LIGHT_MM_MHZ,
     SYSTEM_OHM,
     Array,
     Values,
     attenuation_np_per_mm,
     impedances_ohm,
+    wavenumber_per_mm,
 )
 from core.physics.twoport import TwoPort, line, reflection
 
@@ -91,10 +91,6 @@ class Circuit:
 
     def mutual_ohm(self, freq_mhz: Values) -> Array:
         return bypass.mutual_ohm(self.bypass, wavenumber_per_mm(freq_mhz), self.length_mm)
-
-
-def wavenumber_per_mm(freq_mhz: Values) -> Values:
-    return 2 * math.pi * freq_mhz / LIGHT_MM_MHZ
 
 
 def equivalent_circuit(

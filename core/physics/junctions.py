@@ -21,7 +21,7 @@ from pathlib import Path
 import numpy as np
 
 from core.physics.geometry import Geometry
-from core.physics.line import LIGHT_MM_MHZ, SYSTEM_OHM, Array, Shape, Values
+from core.physics.line import SYSTEM_OHM, Array, Shape, Values, wavenumber_per_mm
 from core.physics.twoport import TwoPort
 
 ELEMENTS = 8
@@ -145,7 +145,7 @@ def range_checks(
         np.asarray(varied_mm.get(f"{name}_mm", getattr(geometry, f"{name}_mm")))
         for name in ("inside", "rod", "length", "overhang", "gap", "end_gap")
     )
-    pin, k = np.asarray(geometry.pin_mm), 2 * np.pi * freq_mhz / LIGHT_MM_MHZ
+    pin, k = np.asarray(geometry.pin_mm), wavenumber_per_mm(freq_mhz)
     crowded = geometry.shape == "round" and geometry.per_arm > 2
 
     def outside(size: Array, limits: tuple[float, float]) -> Array:

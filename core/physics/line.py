@@ -28,6 +28,10 @@ def quarter_wave_mm(freq_mhz: float) -> float:
     return LIGHT_MM_MHZ / freq_mhz / 4
 
 
+def wavenumber_per_mm(freq_mhz: Values) -> Values:
+    return 2 * math.pi * freq_mhz / LIGHT_MM_MHZ
+
+
 def line_impedance_ohm(
     inside_mm: float,
     rod_mm: float,

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.physics import junctions
-from core.physics.circuit import Circuit, wavenumber_per_mm
+from core.physics.circuit import Circuit
 from core.physics.geometry import washers_by_arm
-from core.physics.line import SYSTEM_OHM, Array, Values
+from core.physics.line import SYSTEM_OHM, Array, Values, wavenumber_per_mm
 from core.physics.twoport import TwoPort, reflection
 
 

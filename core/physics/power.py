@@ -3,6 +3,7 @@
 import math
 
 from core.physics.geometry import Geometry
+from core.physics.junctions import PTFE_BORE_PINS
 from core.physics.line import SYSTEM_OHM
 
 # A third of dry air's 3 kV/mm at sea level, for damp, height and burrs. A rule of thumb.
@@ -21,7 +22,7 @@ def air_gap_limit_w(geometry: Geometry) -> float:
     rod, pin, inside = geometry.rod_mm, geometry.pin_mm, geometry.inside_mm
     effective_mm = min(
         rod / 2 * math.log(inside / rod),
-        pin / 2 * math.log(3.3),  # where it leaves the connector's 50 Ω PTFE bore
+        pin / 2 * math.log(PTFE_BORE_PINS),  # where it leaves the connector's 50 Ω PTFE bore
         min(map(geometry.gap_at_mm, geometry.end_mounts)) / _EDGE_CROWDING,
     )
     return power_at_peak_w(WORKING_PEAK_V_PER_MM * effective_mm)

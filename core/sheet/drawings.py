@@ -5,6 +5,7 @@ import itertools
 from core.design.coupler import Coupler
 from core.design.harness import Harness
 from core.design.layout import Layout
+from core.physics.geometry import washers_by_arm
 from core.sheet.figure import WIDTH_MM, Figure
 from core.sheet.holes import HoleGroup, cap_mm, hole_groups, pin_positions_mm
 from core.units import Unit, format_length, format_size
@@ -48,7 +49,7 @@ def coupler_drawing(coupler: Coupler, unit: Unit) -> Figure:
 
     for x0, x1 in itertools.pairwise(pins):
         figure.dimension(x0, x1, 52, f"arm {length(geometry.length_mm)}")
-        washers = -(-geometry.washers // geometry.type)
+        washers = washers_by_arm(geometry.type, geometry.washers)[0]
         for n in range(1, washers + 1):
             x = x0 + (x1 - x0) * n / (washers + 1)
             figure.box(x - 0.8, top, x + 0.8, bottom)

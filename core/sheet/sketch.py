@@ -2,7 +2,7 @@
 
 from core.design.harness import Style
 from core.design.layout import Layout
-from core.physics.geometry import Geometry
+from core.physics.geometry import Geometry, washers_by_arm
 from core.sheet.report import Grid, Line, shown
 from core.text import counted
 from core.units import Unit, format_length, format_size
@@ -47,7 +47,7 @@ def coupler_sketch(
     arms = [(first, last)] if geometry.type == 1 else [(first, middle), (middle, last)]
     for x0, x1 in arms:
         _dimension(grid, x0, x1, 5, f"arm {format_length(geometry.length_mm, unit)}")
-        washers = -(-geometry.washers // geometry.type)
+        washers = washers_by_arm(geometry.type, geometry.washers)[0]
         for n in range(1, washers + 1):
             grid.put(x0 + (x1 - x0) * n // (washers + 1), 3, "▒")
     if geometry.type == 2:

@@ -61,6 +61,10 @@ class Catalog:
         around = [band for band in self.bands if band.low_mhz <= freq_mhz <= band.high_mhz]
         return min(around, key=lambda band: band.region != region, default=None)
 
+    def band_edges_mhz(self, freq_mhz: float, region: int = 1) -> tuple[float, float] | None:
+        band = self.band_at(freq_mhz, region)
+        return (band.low_mhz, band.high_mhz) if band else None
+
     def band_frequency_mhz(self, text: str, region: int = 1) -> float:
         """A band's weak-signal frequency, from `2m`, `70 cm` or `144`."""
         name = "".join(text.lower().split()).replace(",", ".")

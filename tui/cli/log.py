@@ -81,8 +81,7 @@ def add(console: Console, **given: Any) -> None:
         raise InputError("--cable and --reach go together. Give both or neither.")
     coupler = take_coupler(given, catalog, freq_mhz)
     cables = None if given["cable"] is None else take_cables(given, catalog, freq_mhz)
-    band = catalog.band_at(freq_mhz, given["region"])
-    edges_mhz = (band.low_mhz, band.high_mhz) if band else None
+    edges_mhz = catalog.band_edges_mhz(freq_mhz, given["region"])
     feed = Feed(coupler, cables=cables)
     build = new_build(feed, freq_mhz, given["target"], edges_mhz, **_details(given))
     show_build(console, console.context.log.add(build))

@@ -37,13 +37,14 @@ def _read(console: Console, files: Sequence[str]) -> list[tuple[str, Sweep]]:
     ]
 
 
-def _report(console: Console, build: Build, new: list[Measurement], of: Target) -> None:
+def _report(
+    console: Console, build: Build, stored: list[Measurement], new: list[Measurement], of: Target
+) -> None:
     """The comparison comes first, so that a failure in it saves nothing."""
-    log = console.context.log
-    measurements = log.measurements(build.id or 0) + new
+    measurements = stored + new
     comparison = compare(build, measurements, console.context.catalog().parts, of, console.unit)
     if new:
-        log.attach(build.id or 0, new)
+        console.context.log.attach(build.id or 0, new)
     console.show(
         {"id": build.id, **to_json(comparison)},
         lambda: [
@@ -107,8 +108,9 @@ def attach(
     """Store sweeps with a build, compare them, and advise."""
     log = console.context.log
     build, sweeps = log.get(id), _read(console, files)
-    new = new_measurements(build, log.measurements(id), sweeps, of, port, directivity)
-    _report(console, build, new, of)
+    stored = log.measurements(id)
+    new = new_measurements(build, stored, sweeps, of, port, directivity)
+    _report(console, build, stored, new, of)
 
 
 @measure.command()
@@ -123,7 +125,7 @@ def swr(
     """The same from an SWR meter: 420=1.16 432=1.25 450=1.4."""
     build, sweep = console.context.log.get(id), parse_swr_readings(" ".join(readings))
     new = new_measurements(build, [], [("SWR meter", sweep)], of, None, directivity, meter=True)
-    _report(console, build, new, of)
+    _report(console, build, console.context.log.measurements(id), new, of)
 
 
 @measure.command()
@@ -132,7 +134,8 @@ def swr(
 @with_console
 def show(console: Console, id: int, of: Target) -> None:
     """Compare a build with its latest measurements."""
-    _report(console, console.context.log.get(id), [], of)
+    log = console.context.log
+    _report(console, log.get(id), log.measurements(id), [], of)
 
 
 @measure.command()

@@ -13,7 +13,6 @@ from tui.wizard import route
 
 if TYPE_CHECKING:
     from core.design.level import Level
-    from core.design.plan import Plan
 
 
 def summary(session: Session) -> str:
@@ -53,12 +52,9 @@ class Step(Page):
         super().__init__(session)
         self.prefix = BRANCH if session.step.startswith(BRANCH) else ""
 
-    def level_of(self, plan: "Plan") -> "Level":
-        return plan.levels[bool(self.prefix)]
-
     @property
     def level(self) -> "Level":
-        return self.level_of(self.session.plan)
+        return self.session.plan.levels[bool(self.prefix)]
 
     def top_lines(self, width: int) -> list[Line]:
         session = self.session
