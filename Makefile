@@ -7,12 +7,13 @@ run: .venv/.run
 	@$(BIN)/quarterwave $(ARGS)
 
 test: .venv/.test
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 check: .venv/.lint test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 catalog: .venv/.run
 	$(BIN)/python tools/build_catalog.py

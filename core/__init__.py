@@ -7,7 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from core.design.coupler import analyze
+    from core.coupler.prediction import analyze
     from core.errors import InputError, QuarterwaveError
     from core.physics.geometry import Geometry
     from core.physics.line import la0by_impedance_ohm, line_impedance_ohm
@@ -26,6 +26,6 @@ def __getattr__(name: str) -> Any:
     """Imported on first use, so that the wizard can paint before numpy has loaded."""
     if name not in __all__:
         raise AttributeError(f"module 'core' has no attribute '{name}'")
-    homes = ("errors", "physics.line", "physics.geometry", "design.coupler")
+    homes = ("errors", "physics.line", "physics.geometry", "coupler.prediction")
     modules = (importlib.import_module(f"core.{home}") for home in homes)
     return next(getattr(module, name) for module in modules if hasattr(module, name))

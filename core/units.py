@@ -137,7 +137,7 @@ def format_size(mm: float, unit: Unit = "mm") -> str:
 
 def format_drill(mm: float, unit: Unit = "mm") -> str:
     """Drills for metric screws are metric, whatever the rest is measured in."""
-    return format_size(mm) + f" ({format_size(mm, unit)})" * (unit == "in")
+    return format_size(mm) + (f" ({format_size(mm, unit)})" if unit == "in" else "")
 
 
 def format_frequency(mhz: float) -> str:

@@ -6,10 +6,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
-from core.design.plan import Plan
-from core.storage.catalog import load_catalog
-from core.storage.log import Log
-from core.storage.store import Store
+from core.feed.feed_plan import Plan
+from core.log.builds import Log
+from core.log.store import Store
+from core.stock.catalog import load_catalog
 from tui.cli import run_command
 
 ROOT = Path(__file__).parents[1]

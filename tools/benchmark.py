@@ -30,15 +30,15 @@ from terminal_rig import DOWN, ENTER, ESCAPE, QUARTERWAVE, RIGHT, Terminal
 from textual import events
 
 from core import Geometry, line_impedance_ohm
-from core.design.brief import Brief, stock_for
-from core.design.plan import Plan
-from core.design.search import search
+from core.coupler.requirements import Requirements, stock_for
+from core.coupler.search import search
+from core.feed.feed_plan import Plan
+from core.log.builds import insert_build
+from core.log.store import Store
 from core.physics.circuit import equivalent_circuit
-from core.storage.catalog import load_catalog
-from core.storage.log import insert_build
-from core.storage.store import Store
+from core.stock.catalog import load_catalog
 from tui.app import QuarterwaveApp
-from tui.context import Context
+from tui.shell.context import Context
 
 BARE_APP = """
 from textual.app import App
@@ -109,9 +109,9 @@ def larger_catalog() -> None:
         ]
         for parts, times in ((outers, 5), (inners, 2))
     ]
-    brief = Brief(2, 1296, catalog.connector())
+    needs = Requirements(2, 1296, catalog.connector())
     small, large = side_by_side(
-        partial(search, brief, outers, inners), partial(search, brief, *more)
+        partial(search, needs, outers, inners), partial(search, needs, *more)
     )
     report(
         "search, ten times the pairs",

@@ -97,7 +97,7 @@ def main() -> None:
     args.folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         write_sweep(Path(home))
-        command = [QUARTERWAVE, "--db", f"{home}/.log.db", *["--ascii"] * args.ascii]
+        command = [QUARTERWAVE, "--db", f"{home}/.log.db", *(["--ascii"] if args.ascii else [])]
         size = tuple(map(int, args.size.split("x")))
         with Terminal(command, size=size, cwd=home) as terminal:
             for number, (name, keys, words) in enumerate(TOUR):

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import importlib
 import os
 import signal
 import threading
@@ -14,11 +15,32 @@ from textual.app import App
 from textual.message_pump import MessagePump
 
 from core.errors import QuarterwaveError, unexpected
-from tui.context import Context
-from tui.driver import RemoteDriver
-from tui.page import Page
-from tui.session import Session
+from tui.shell.context import Context
+from tui.shell.driver import RemoteDriver
+from tui.shell.page import Page
+from tui.shell.session import Session
 from tui.wizard.antennas import AntennasStep
+
+# Every page that is asked for by name. Each is imported when first wanted, for a quick start.
+PAGES = {
+    "antennas": "wizard.antennas.AntennasStep",
+    "band": "wizard.band.BandStep",
+    "topology": "wizard.topology.TopologyStep",
+    "parts": "wizard.parts.PartsStep",
+    "mounting": "wizard.mounting.MountingStep",
+    "cables": "wizard.cables.CablesStep",
+    "review": "wizard.review.ReviewStep",
+    "save": "wizard.save.SaveStep",
+    "trees": "wizard.trees.TreesPage",
+    "options": "wizard.options.OptionsPage",
+    "drafts": "wizard.resume.ResumePage",
+    "log": "logbook.log.LogPage",
+    "build": "logbook.build.BuildPage",
+    "sheet": "logbook.sheet.SheetPage",
+    "measure": "logbook.measure.MeasurePage",
+    "stock": "stock.listing.StockPage",
+    "help": "shell.dialogs.HelpPage",
+}
 
 _WAYS_OUT = ("ctrl+c", "ctrl+q")
 # Together well inside 3 s.
@@ -38,6 +60,11 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
         self.theme, self.animation_level = "ansi-dark", "none"
         self._keys: asyncio.Queue[events.Event] = asyncio.Queue()
         self._unhandled = 1  # start-up counts as one
+
+    def make_page(self, name: str, *about: object) -> Page:
+        module, _, kind = f"tui.{PAGES[name]}".rpartition(".")
+        page: Page = getattr(importlib.import_module(module), kind)(self.session, *about)
+        return page
 
     async def on_mount(self) -> None:
         loop = asyncio.get_running_loop()

@@ -6,10 +6,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from core.design import workshop
-from core.design.brief import stock_for
-from core.design.coupler import Coupler
-from core.design.tuning import (
+from core.coupler import workshop
+from core.coupler.prediction import Coupler
+from core.coupler.requirements import stock_for
+from core.coupler.tuning import (
     CUT_STEP_MM,
     cut_length_mm,
     ideal_rod_and_length_mm,
@@ -17,11 +17,11 @@ from core.design.tuning import (
     with_rods,
 )
 from core.measure.diagnosis import Suspects
-from core.parts import Part
 from core.physics.circuit import equivalent_circuit
 from core.physics.geometry import Geometry
 from core.physics.line import Array, impedances_ohm
 from core.physics.response import gamma_at, return_loss_db
+from core.stock.parts import Part
 from core.units import Unit, format_length, format_return_loss, format_size
 
 _SURE = 0.95  # the share of the suspects that must agree

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.design.build import Build, Feed
 from core.errors import InputError
+from core.feed.build import Build, Feed
 from core.measure.advice import Advice, advise, length_advice
 from core.measure.delay import MeasuredCable, measure_cables, strongest_echo_ns
 from core.measure.diagnosis import Suspects, diagnose
 from core.measure.measurement import Measurement, Target, traces
 from core.measure.sweep import Sweep
-from core.parts import Part
 from core.physics.line import Array, quarter_wave_mm
 from core.physics.response import gamma_at, return_loss_db, swr_at
+from core.stock.parts import Part
 from core.units import Unit, format_length
 
 BALANCE_LIMIT_DB = 0.1  # LA0BY's yardstick for loss and for unbalance
@@ -160,7 +160,9 @@ def compare(
         target_db=build.target_db,
         predicted_return_loss_db=float(return_loss_db(feed.s11(np.array([freq_mhz]))[0])),
         advice=Advice("cannot tell", "The match has not been measured: that needs S11, or SWR."),
-        caveats=("A transmission sweep misses the band.",) * (len(in_band) < len(throughs)),
+        caveats=(
+            ("A transmission sweep misses the band.",) if len(in_band) < len(throughs) else ()
+        ),
         split=_split(in_band, feed.antennas, freq_mhz) if in_band else None,
         cables=cables.cables if cables else (),
     )
@@ -204,8 +206,10 @@ def _with_match(
     at_edge = best in (0, len(values) - 1)
     if passed:
         advice = Advice("leave it alone", "It meets the target: leave it alone.")
-        caveats += ["The minimum is at the sweep's edge, so the best match may lie beyond."] * (
-            at_edge and len(values) > 2
+        caveats += (
+            ["The minimum is at the sweep's edge, so the best match may lie beyond."]
+            if at_edge and len(values) > 2
+            else []
         )
     elif passed is None:
         text = f"With {match.directivity_db:g} dB of directivity this could be a pass or a fail."

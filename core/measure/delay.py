@@ -51,7 +51,7 @@ def strongest_echo_ns(freq_ghz: Array, values: Array, step_ghz: float) -> float:
     np.add.at(spectrum, slots, values)
     width_ns = 1 / (size * step_ghz)
     peak = int(np.argmax(np.abs(np.fft.ifft(spectrum))))
-    time_ns = (peak - size * (peak > size - 3)) * width_ns
+    time_ns = (peak - size if peak > size - 3 else peak) * width_ns
     for _ in range(6):
         times_ns = time_ns + np.linspace(-width_ns, width_ns, 9)
         heights = [abs(np.exp(2j * np.pi * t * freq_ghz) @ values) for t in times_ns]

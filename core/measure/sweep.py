@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.errors import InputError
-from core.physics.line import SYSTEM_OHM, Array
+from core.physics.geometry import SYSTEM_OHM
+from core.physics.line import Array
 from core.physics.response import return_loss_db
 from core.text import quoted
 from core.units import plain_number

@@ -9,7 +9,8 @@ import math
 
 import numpy as np
 
-from core.physics.line import FREE_SPACE_OHM, Array, Shape, Values
+from core.physics.geometry import Shape
+from core.physics.line import FREE_SPACE_OHM, Array, Values
 
 
 def elements(

@@ -7,9 +7,8 @@ from typing import Literal
 import numpy as np
 
 from core.physics import bypass, junctions
-from core.physics.geometry import Geometry, washers_by_arm
+from core.physics.geometry import SYSTEM_OHM, Geometry, washers_by_arm
 from core.physics.line import (
-    SYSTEM_OHM,
     Array,
     Values,
     attenuation_np_per_mm,

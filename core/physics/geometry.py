@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.errors import InputError
-from core.physics.line import SYSTEM_OHM, Shape, check_cross_section
 from core.text import either
 
+Shape = Literal["square", "round"]
 Mount = Literal["side", "end"]
 
+SYSTEM_OHM = 50.0
+TIGHTEST_RATIO = 1.01
 ANTENNA_COUNTS = {1: (2, 3, 4), 2: (2, 4, 6, 8)}
 MAX_WASHERS = 20
 
@@ -37,6 +39,31 @@ def check_mounts(type: int, antennas: int, common: str, ports: str) -> None:
         raise InputError(
             f"An end cap holds one connector, and each arm here has {antennas // type}. Use side.",
             "ports",
+        )
+
+
+def check_cross_section(
+    inside_mm: float, rod_mm: float, offset_mm: float = 0.0, corner_radius_mm: float = 0.0
+) -> None:
+    for field, name, value in (("inside", "inside size", inside_mm), ("rod", "rod", rod_mm)):
+        if not 0.1 <= value <= 1000:
+            raise InputError(f"The {name} is {value:g} mm. Give 0.1 to 1000 mm.", field)
+    if inside_mm < rod_mm * TIGHTEST_RATIO:
+        raise InputError(
+            f"A {rod_mm:g} mm rod does not fit in a tube that is {inside_mm:g} mm inside. "
+            "Use a thinner rod or a larger tube.",
+            "rod",
+        )
+    clearance_mm = (inside_mm - rod_mm) / 2
+    if not 0 <= offset_mm < clearance_mm:
+        raise InputError(
+            f"An offset of {offset_mm:g} mm is impossible: the rod touches the wall at "
+            f"{clearance_mm:g} mm. Give a smaller one."
+        )
+    if not 0 <= corner_radius_mm <= inside_mm / 2:
+        raise InputError(
+            f"A corner radius of {corner_radius_mm:g} mm does not fit the tube. "
+            f"Give 0 to {inside_mm / 2:g} mm, half the inside size."
         )
 
 
@@ -82,7 +109,7 @@ class Geometry:
             ("overhang", "overhang", self.overhang_mm, 0, 200),
             ("gap", "gap", self.gap_mm, 0.1, 200),
             ("end_gap", "end gap", self.end_gap_mm, 0.1, 200),
-            ("washer", "washer thickness", self.washer_mm, 0.1 * bool(self.washers), 200),
+            ("washer", "washer thickness", self.washer_mm, 0.1 if self.washers else 0, 200),
         ):
             if not low <= value <= high:
                 raise InputError(f"The {name} is {value:g} mm. Give {low:g} to {high:g} mm.", field)

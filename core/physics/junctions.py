@@ -20,8 +20,8 @@ from pathlib import Path
 
 import numpy as np
 
-from core.physics.geometry import Geometry
-from core.physics.line import SYSTEM_OHM, Array, Shape, Values, wavenumber_per_mm
+from core.physics.geometry import SYSTEM_OHM, Geometry, Shape
+from core.physics.line import Array, Values, wavenumber_per_mm
 from core.physics.twoport import TwoPort
 
 ELEMENTS = 8

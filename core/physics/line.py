@@ -2,22 +2,20 @@
 
 import math
 from functools import cache
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from core.errors import InputError
+from core.physics.geometry import TIGHTEST_RATIO, Shape, check_cross_section
 
-Shape = Literal["square", "round"]
 Array = NDArray[Any]
 Values = float | Array
 
 LIGHT_MM_MHZ = 299_792.458  # a wavelength in mm times its frequency in MHz
-SYSTEM_OHM = 50.0
 FREE_SPACE_OHM = 376.730313
 _COAX_OHM = FREE_SPACE_OHM / (2 * math.pi)
-_TIGHTEST_RATIO = 1.01
 
 WHY_LA0BY_DIFFERS = (
     "His formula is an approximation that reads low; the exact value solves the field."
@@ -56,31 +54,6 @@ def line_impedance_ohm(
     return _COAX_OHM * _wall_potential(
         inside_mm / rod_mm, offset_mm * scale, corner_radius_mm * scale
     )
-
-
-def check_cross_section(
-    inside_mm: float, rod_mm: float, offset_mm: float = 0.0, corner_radius_mm: float = 0.0
-) -> None:
-    for field, name, value in (("inside", "inside size", inside_mm), ("rod", "rod", rod_mm)):
-        if not 0.1 <= value <= 1000:
-            raise InputError(f"The {name} is {value:g} mm. Give 0.1 to 1000 mm.", field)
-    if inside_mm < rod_mm * _TIGHTEST_RATIO:
-        raise InputError(
-            f"A {rod_mm:g} mm rod does not fit in a tube that is {inside_mm:g} mm inside. "
-            "Use a thinner rod or a larger tube.",
-            "rod",
-        )
-    clearance_mm = (inside_mm - rod_mm) / 2
-    if not 0 <= offset_mm < clearance_mm:
-        raise InputError(
-            f"An offset of {offset_mm:g} mm is impossible: the rod touches the wall at "
-            f"{clearance_mm:g} mm. Give a smaller one."
-        )
-    if not 0 <= corner_radius_mm <= inside_mm / 2:
-        raise InputError(
-            f"A corner radius of {corner_radius_mm:g} mm does not fit the tube. "
-            f"Give 0 to {inside_mm / 2:g} mm, half the inside size."
-        )
 
 
 def la0by_impedance_ohm(inside_mm: float, rod_mm: float) -> float:
@@ -152,7 +125,7 @@ def _wall_potential(half_side: float, offset: float, corner: float) -> float:
 @cache
 def _square_excess() -> Array:
     """V − ln(D/d) of the centred square line, as a polynomial in √(1 − d/D)."""
-    low = math.sqrt(1 - 1 / _TIGHTEST_RATIO)
+    low = math.sqrt(1 - 1 / TIGHTEST_RATIO)
     nodes = low + (0.995 - low) * np.sin(np.linspace(0, np.pi / 2, 16)) ** 2
     excess = [_centred_potential(ratio) - math.log(ratio) for ratio in 1 / (1 - nodes**2)]
     return np.asarray(np.polyfit(nodes, excess, 11))
@@ -165,7 +138,7 @@ def impedances_ohm(ratio: Values, shape: Shape, offset_share: Values = 0.0) -> A
     the round line of the same impedance: within a tenth of the change for D/d from 1.3 to 10
     and a share up to 0.6.
     """
-    ratio = np.maximum(ratio, _TIGHTEST_RATIO)
+    ratio = np.maximum(ratio, TIGHTEST_RATIO)
     bore = ratio
     if shape == "square":
         bore = ratio * np.exp(np.polyval(_square_excess(), np.sqrt(1 - 1 / ratio)))

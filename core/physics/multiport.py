@@ -6,8 +6,8 @@ import numpy as np
 
 from core.physics import junctions
 from core.physics.circuit import Circuit
-from core.physics.geometry import washers_by_arm
-from core.physics.line import SYSTEM_OHM, Array, Values, wavenumber_per_mm
+from core.physics.geometry import SYSTEM_OHM, washers_by_arm
+from core.physics.line import Array, Values, wavenumber_per_mm
 from core.physics.twoport import TwoPort, reflection
 
 

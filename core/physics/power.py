@@ -2,9 +2,8 @@
 
 import math
 
-from core.physics.geometry import Geometry
+from core.physics.geometry import SYSTEM_OHM, Geometry
 from core.physics.junctions import PTFE_BORE_PINS
-from core.physics.line import SYSTEM_OHM
 
 # A third of dry air's 3 kV/mm at sea level, for damp, height and burrs. A rule of thumb.
 WORKING_PEAK_V_PER_MM = 1000.0

@@ -6,7 +6,6 @@ import numpy as np
 
 from core.physics.line import Array, Values
 
-DEFAULT_TARGET_DB = 26.0
 _SMALLEST_GAMMA = 1e-10
 
 

@@ -1,1 +1,1 @@
-"""Descriptions of a build, and their text, SVG, PDF and Touchstone forms."""
+"""What goes on paper: the build sheet, its drawings, and its file formats."""

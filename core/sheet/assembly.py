@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from core.design.build import Build
-from core.design.coupler import Coupler
-from core.design.layout import SAME_WAY_ROUND
-from core.sheet.holes import screw, seats_mm
+from core.coupler.holes import screw, seats_mm
+from core.coupler.prediction import Coupler
+from core.feed.build import Build
+from core.feed.layout import SAME_WAY_ROUND
 from core.units import Unit, format_frequency, format_length, format_size
 
 
@@ -18,7 +18,11 @@ def _joining(coupler: Coupler, unit: Unit) -> list[Step]:
     geometry, inner = coupler.geometry, coupler.inner
     hollow, split = inner.wall_mm is not None, geometry.type == 2
     if inner.material != "aluminium":
-        ends = "Close each end of the inner with a soldered disc, within its length. " * hollow
+        ends = (
+            "Close each end of the inner with a soldered disc, within its length. "
+            if hollow
+            else ""
+        )
         seats = (
             ", ".join(format_length(mm, unit) for mm in seats_mm(geometry)) + " from its datum end"
         )
@@ -40,7 +44,7 @@ def _joining(coupler: Coupler, unit: Unit) -> list[Step]:
                 f"{middle} pins at the open ends. Keep the rod centred and the fillets small.",
             ),
         ]
-    plugs = "Press a tight aluminium plug into each cut end. " * hollow
+    plugs = "Press a tight aluminium plug into each cut end. " if hollow else ""
     steps = [Step("prepare-rod", f"{plugs}Drill the rod's ends on its axis, and tap them M3.")]
     if split:
         half = format_length(geometry.rod_length_mm / 2, unit)
@@ -109,7 +113,7 @@ def _coupler_steps(coupler: Coupler, unit: Unit) -> list[Step]:
     )
     if "end" in geometry.end_mounts:
         pins += " Screw each end connector to its cap. It is joined to the rod's end, on its axis."
-    plug = " Close the access hole with a metal plug, flush inside." * (geometry.type == 2)
+    plug = " Close the access hole with a metal plug, flush inside." if geometry.type == 2 else ""
     return [
         *steps,
         Step("pins", pins),
@@ -128,7 +132,7 @@ def assembly_steps(build: Build, unit: Unit = "mm") -> list[Step]:
         ("branch-", "Branch couplers: ", feed.branch),
     ):
         for key, text in _coupler_steps(coupler, unit) if coupler else ():
-            steps.append(Step(prefix + key, title * bool(feed.branch) + text))
+            steps.append(Step(prefix + key, title + text if feed.branch else text))
     if feed.cable_sets:
         text = "Cut the cables of each set from one reel, and fit the plugs alike. "
         steps.append(Step("cables", f"{text}The lengths include the plugs."))
@@ -141,7 +145,7 @@ def assembly_steps(build: Build, unit: Unit = "mm") -> list[Step]:
             )
         )
     frequency = format_frequency(build.freq_mhz)
-    drain = " Keep the drain hole open, at the lowest point." * bool(feed.coupler)
+    drain = " Keep the drain hole open, at the lowest point." if feed.coupler else ""
     return [
         *steps,
         Step(

@@ -12,10 +12,10 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics, ttfonts
 from reportlab.pdfgen.canvas import Canvas
 
-from core.sheet import drawings
-from core.sheet.figure import DASH_MM, PEN_MM, WIDTH_MM, Circle, Figure, Label
-from core.sheet.report import Block, Heading, Note, Picture, Table, wrap
-from core.sheet.sheet import Paper, Sheet
+from core.report.blocks import Block, Heading, Note, Picture, Table, wrap
+from core.sheet import paper_drawings
+from core.sheet.contents import Paper, Sheet
+from core.sheet.vector_figure import DASH_MM, PEN_MM, WIDTH_MM, Circle, Figure, Illustration, Label
 from core.text import printable, to_ascii
 
 _PAPERS = {"a4": pagesizes.A4, "letter": pagesizes.LETTER}
@@ -49,7 +49,11 @@ def _paragraph(
     text: str, size: float = _TEXT_PT, *, bold: bool = False, right: bool = False
 ) -> platypus.Paragraph:
     style = ParagraphStyle(
-        "", fontName=_fonts()[bold], fontSize=size, leading=1.3 * size, alignment=2 if right else 0
+        "",
+        fontName=_fonts()[1 if bold else 0],
+        fontSize=size,
+        leading=1.3 * size,
+        alignment=2 if right else 0,
     )
     return platypus.Paragraph(escape(_drawable(text)).replace("\n", "<br/>"), style)
 
@@ -132,7 +136,7 @@ def _flowables(block: Block) -> list[platypus.Flowable]:
             platypus.Spacer(0, mm),
         ]
     if isinstance(block, Picture):
-        return [_Drawn(block.vector())]
+        return [_Drawn(block.figure)] if isinstance(block, Illustration) else []
     room = platypus.CondPageBreak(5 * mm * min(len(block.rows) + 1, 6))  # a short table stays whole
     return [room, _table(block), platypus.Spacer(0, 2 * mm)] if block.rows else []
 
@@ -148,7 +152,7 @@ def render_pdf(sheet: Sheet, paper: Paper) -> bytes:
         per_page = max(1, int((height / mm - 2 * _MARGIN_MM - 30) // rows[0].height))
         for start in range(0, len(rows), per_page):  # every page gets its own ruler
             story += [platypus.PageBreak(), _paragraph(title, 11, bold=True)]
-            story += map(_Drawn, (drawings.ruler(), *rows[start : start + per_page]))
+            story += map(_Drawn, (paper_drawings.ruler(), *rows[start : start + per_page]))
 
     def footer(canvas: Canvas, _: platypus.BaseDocTemplate) -> None:
         canvas.setFont(_fonts()[0], 7)

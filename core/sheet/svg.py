@@ -2,10 +2,10 @@
 
 from xml.etree import ElementTree
 
-from core.sheet import drawings
-from core.sheet.figure import DASH_MM, PEN_MM, WIDTH_MM, Circle, Figure, Label
-from core.sheet.report import Block, Heading, Picture, lay_out
-from core.sheet.sheet import Sheet
+from core.report.blocks import Block, Heading, lay_out
+from core.sheet import paper_drawings
+from core.sheet.contents import Sheet
+from core.sheet.vector_figure import DASH_MM, PEN_MM, WIDTH_MM, Circle, Figure, Illustration, Label
 
 _MARGIN_MM, _COLUMNS, _TEXT_MM, _LINE_MM = 15.0, 100, 2.95, 4.2
 
@@ -44,8 +44,8 @@ def _figure(page: ElementTree.Element, figure: Figure, top_mm: float) -> float:
 
 
 def _block(page: ElementTree.Element, block: Block, top_mm: float) -> float:
-    if isinstance(block, Picture):
-        return _figure(page, block.vector(), top_mm + 2)
+    if isinstance(block, Illustration):
+        return _figure(page, block.figure, top_mm + 2)
     heading = isinstance(block, Heading)
     top_mm += _LINE_MM if heading else 1
     for line in lay_out([block], _COLUMNS):
@@ -68,7 +68,7 @@ def render_svg(sheet: Sheet) -> bytes:
         top_mm = _block(page, block, top_mm)
     for title, rows in sheet.templates:
         top_mm = _block(page, Heading(title), top_mm)
-        for figure in (drawings.ruler(), *rows):
+        for figure in (paper_drawings.ruler(), *rows):
             top_mm = _figure(page, figure, top_mm)
     width, height = round(WIDTH_MM + 2 * _MARGIN_MM), round(top_mm + _MARGIN_MM)
     page.attrib.update(width=f"{width}mm", height=f"{height}mm", viewBox=f"0 0 {width} {height}")

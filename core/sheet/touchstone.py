@@ -1,6 +1,6 @@
 """The predicted N+1-port, as a Touchstone 1 file."""
 
-from core.design.build import Build
+from core.feed.build import Build
 from core.physics.response import plot_grid_mhz
 from core.text import one_line, to_ascii
 

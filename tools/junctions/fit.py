@@ -14,7 +14,8 @@ from pathlib import Path
 import numpy as np
 
 from core.physics import junctions
-from core.physics.line import Array, Shape, impedances_ohm
+from core.physics.geometry import Shape
+from core.physics.line import Array, impedances_ohm
 
 FOLDS = 8
 RIDGES = (1e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)

@@ -17,13 +17,13 @@ from pathlib import Path
 
 import numpy as np
 
-from core.design.brief import Brief, stock_for
-from core.design.search import search
+from core.coupler.requirements import Requirements, stock_for
+from core.coupler.search import search
 from core.physics import junctions
 from core.physics.circuit import equivalent_circuit
 from core.physics.geometry import ANTENNA_COUNTS, Geometry, ideal_impedance_ohm
 from core.physics.line import quarter_wave_mm
-from core.storage.catalog import load_catalog
+from core.stock.catalog import load_catalog
 
 Case = tuple[Geometry, float]  # with its frequency
 
@@ -85,8 +85,8 @@ def first_choices() -> list[Case]:
     for mhz in (144.0, 432.0, 902.0, 1296.0):
         for antennas in (2, 3, 4, 6, 8):
             for type in [t for t, counts in ANTENNA_COUNTS.items() if antennas in counts]:
-                brief = Brief(antennas, mhz, catalog.connector(), type=type)
-                found.append((search(brief, *stock_for(catalog.parts, None))[0].geometry, mhz))
+                needs = Requirements(antennas, mhz, catalog.connector(), type=type)
+                found.append((search(needs, *stock_for(catalog.parts, None))[0].geometry, mhz))
     return found
 
 
@@ -142,10 +142,12 @@ def report() -> None:
     for name, geometry, mhz, s11 in read_results():
         flagged = any(failed for _, failed in junctions.range_checks(geometry, mhz))
         error = abs(equivalent_circuit(geometry).s11(mhz) - s11)
-        groups.setdefault(name + ", flagged" * flagged, []).append((error, abs(s11)))
+        groups.setdefault(name + (", flagged" if flagged else ""), []).append((error, abs(s11)))
     for name, rows in sorted(groups.items()):
         errors, gammas = np.array(rows).T
-        worst = f"; worst return loss {-20 * np.log10(gammas.max()):.1f} dB" * (name == "first")
+        worst = (
+            f"; worst return loss {-20 * np.log10(gammas.max()):.1f} dB" if name == "first" else ""
+        )
         figures = f"median {np.median(errors):.4f}  most {errors.max():.4f}"
         print(f"{name:18}{len(rows):4}  {figures}{worst}")
 

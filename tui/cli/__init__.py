@@ -11,10 +11,10 @@ from pathlib import Path
 import click
 
 from core.errors import InputError, QuarterwaveError, unexpected
-from core.files import Files
+from core.files.access import Files
 from core.text import one_line, quoted, to_ascii
-from tui.context import Context
-from tui.terminal import wants_ascii
+from tui.shell.context import Context
+from tui.shell.terminal import wants_ascii
 
 COMMANDS = {
     "design": "design",
@@ -81,7 +81,7 @@ def _run_for_visitor(ctx: click.Context, asked: str) -> None:
         words = shlex.split(asked)
     except ValueError:
         words = [asked]
-    words = words[words[:1] == ["quarterwave"] :]
+    words = words[1:] if words[:1] == ["quarterwave"] else words
     while words[:1] in (["--ascii"], ["--unicode"]):
         ctx.obj.ascii_only = words.pop(0) == "--ascii"
     if not words:

@@ -1,27 +1,26 @@
 """`line`, `analyze` and `cables`."""
 
-from typing import Any
+from dataclasses import replace
 
 import click
 
-from core.design import coupler as couplers
+from core.answers import Answers, Count
+from core.coupler import prediction
 from core.errors import InputError
+from core.feed import questions as ask
+from core.feed.feed_plan import cables_from
 from core.physics.circuit import Model
-from core.physics.line import Shape, la0by_impedance_ohm, line_impedance_ohm
+from core.physics.geometry import Shape
+from core.physics.line import la0by_impedance_ohm, line_impedance_ohm
 from core.records import to_json
-from core.sheet import describe, facts
-from core.sheet.report import Note, Table
-from core.storage.catalog import DEFAULT_CONNECTOR, load_catalog
-from core.units import parse_count
-from tui.cli.geometry import cable_options, geometry_options, take_cables, take_coupler
+from core.report import build_text, coupler_text
+from core.report.blocks import Note, Table
+from core.stock.catalog import load_catalog
+from tui.cli import flags, geometry
 from tui.cli.shared import (
     SIZE,
     Console,
-    Parsed,
     choice,
-    frequency_options,
-    take_frequency_mhz,
-    target_option,
     with_console,
 )
 
@@ -43,42 +42,50 @@ def line(
     la0by_ohm = la0by_impedance_ohm(inside, rod) if shape == "square" else None
     console.show(
         {"z0_ohm": z0_ohm, "z0_la0by_ohm": la0by_ohm},
-        lambda: [Table(facts.impedance_facts(z0_ohm, la0by_ohm))],
+        lambda: [Table(coupler_text.impedance_facts(z0_ohm, la0by_ohm))],
     )
+
+
+_OF_THE_JUNCTIONS = (ask.PIN, ask.OVERHANG, ask.GAP, ask.END_GAP, ask.COMMON, ask.PORTS)
+_NOT_IN_AN_IDEAL_LINE = (*_OF_THE_JUNCTIONS, ask.CONNECTOR, ask.TUBE_MATERIAL, ask.ROD_MATERIAL)
+_CABLE_COUNT = replace(flags.ANTENNA_COUNT, kind=Count("count", 2, 64), default=2)
 
 
 @click.command()
-@geometry_options
-@frequency_options
+@flags.asks(*geometry.QUESTIONS, *flags.FREQUENCY, required=geometry.REQUIRED)
 @click.option("--model", type=choice("full", "ideal"), default="full", help="Ideal: no junctions.")
-@target_option
 @with_console
-def analyze(console: Console, model: Model, **given: Any) -> None:
+def analyze(console: Console, answers: Answers, model: Model) -> None:
     """The match, loss and power limit of a coupler."""
-    freq_mhz = take_frequency_mhz(given)
-    standard = given["connector"] == DEFAULT_CONNECTOR
-    coupler = take_coupler(
-        given, load_catalog() if standard else console.context.catalog(), freq_mhz
-    )
+    freq_mhz = flags.frequency_mhz(answers)
+    catalog = console.context.catalog() if ask.CONNECTOR in answers else load_catalog()
+    coupler = geometry.coupler_from(answers, catalog, freq_mhz)
+    flags.notice_unused_region(console, answers)
     if model == "full":
-        console.show(coupler, lambda: facts.coupler_blocks(coupler, console.unit))
+        geometry.notice_unused_sizes(console, answers, coupler.geometry)
+        console.show(coupler, lambda: coupler_text.coupler_blocks(coupler, console.unit))
         return
-    ideal = couplers.analyze(coupler.geometry, freq_mhz, model, target_db=given["target"])
+    left_out = [question.name for question in _NOT_IN_AN_IDEAL_LINE]
+    for question in geometry.unusual(answers):
+        if question.name in left_out:
+            console.no_effect(question.flag, "an ideal line has no junctions and no loss")
+    ideal = prediction.analyze(coupler.geometry, freq_mhz, model, target_db=answers[ask.TARGET])
     console.show(
         {**to_json(ideal), "geometry": coupler.geometry},
         lambda: [
             Note("As an ideal line, with no junctions and no loss:"),
-            Table(facts.response_facts(ideal, console.unit)),
+            Table(coupler_text.response_facts(ideal, console.unit)),
         ],
     )
 
 
 @click.command()
-@frequency_options
-@cable_options(required=True)
-@click.option("--antennas", type=Parsed("n", lambda t: parse_count(t, "count", 2, 64)), default=2)
+@flags.asks(*flags.FREQUENCY, *flags.PHASING, _CABLE_COUNT, required=flags.PHASING[:2])
 @with_console
-def cables(console: Console, **given: Any) -> None:
+def cables(console: Console, answers: Answers) -> None:
     """The length, tolerance and loss of phasing cables."""
-    cut = take_cables(given, console.context.catalog(), take_frequency_mhz(given))
-    console.show(cut, lambda: describe.cable_blocks(cut, console.unit))
+    catalog, freq_mhz = console.context.catalog(), flags.frequency_mhz(answers)
+    reach_mm, count = answers.needed(ask.REACH), answers.needed(_CABLE_COUNT)
+    cut = cables_from(answers, catalog, freq_mhz, reach_mm, count)
+    flags.notice_unused_region(console, answers)
+    console.show(cut, lambda: build_text.cable_blocks(cut, console.unit))

@@ -1,82 +1,73 @@
 """`design`."""
 
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import click
 
-from core.design.brief import Brief, Source, stock_for
-from core.design.coupler import predict, why_first
-from core.design.search import NOTHING_PAIRS, search
+from core.answers import Answers
+from core.coupler.prediction import why_first
+from core.coupler.search import NOTHING_PAIRS, search
 from core.errors import InputError
-from core.parts import MARKETS, tube_in_hand
-from core.storage.catalog import DEFAULT_CONNECTOR, load_catalog
+from core.feed import questions as ask
+from core.feed.coupler_plan import CouplerPlan
+from core.stock.catalog import load_catalog
 from core.units import parse_count
-from tui.cli.shared import (
-    COUNT,
-    SIZE,
-    Console,
-    Parsed,
-    choice,
-    frequency_options,
-    take_frequency_mhz,
-    target_option,
-    with_console,
-)
+from tui.cli import flags
+from tui.cli.shared import Console, Parsed, with_console
 
 if TYPE_CHECKING:
-    from core.sheet.report import Block
+    from core.report.blocks import Block
+
+_MARKET = replace(ask.MARKET, default="", unset="all")
+_WASHERS = replace(ask.WASHERS, default=0, unset="0")
+_QUESTIONS: ask.Questions = (
+    _MARKET,
+    ask.TARGET,
+    *(_WASHERS if question is ask.WASHERS else question for question in ask.OF_A_COUPLER),
+)
 
 
 @click.command()
-@click.option("--antennas", type=COUNT, required=True)
-@frequency_options
-@click.option("--type", type=COUNT, help="1 or 2. Default: both.")
-@click.option("--shape", type=choice("square", "round"), help="Default: both.")
-@click.option("--market", type=choice(*MARKETS), help="Default: all.")
-@click.option("--owned", is_flag=True, help="Use only your own stock.")
-@click.option("--owned-tubes", is_flag=True, help="Your own tubes, with any rod that is sold.")
-@click.option("--inside", type=SIZE, help="Of a tube in hand: which rod suits it?")
-@click.option("--washers", type=COUNT, default=0, help="PTFE washers in all. Default: 0.")
-@click.option("--washer", type=SIZE, default=Brief.washer_mm, help="Their thickness. Default: 3.")
-@click.option("--connector", metavar="NAME", default=DEFAULT_CONNECTOR, help="Default: N.")
-@target_option
+@flags.asks(
+    flags.ANTENNA_COUNT, *flags.FREQUENCY, flags.TYPE, *_QUESTIONS, required=[flags.ANTENNA_COUNT]
+)
 @click.option("--top", type=Parsed("k", lambda t: parse_count(t, "count", 1, 1000)), default=5)
 @with_console
-def design(console: Console, **given: Any) -> None:
+def design(console: Console, answers: Answers, top: int) -> None:
     """Find the tubes and rods that match best, and tune them."""
-    freq_mhz, own_tubes = take_frequency_mhz(given), given["owned"] or given["owned_tubes"]
-    standard = not own_tubes and given["connector"] == DEFAULT_CONNECTOR
-    catalog = load_catalog() if standard else console.context.catalog()
-    source: Source = "own" if given["owned"] else "own tubes" if own_tubes else "shops"
-    outers, inners = stock_for(catalog.parts, given["market"], source)
-    if given["inside"] is not None:
-        outers = [tube_in_hand(given["shape"] or "square", "aluminium", given["inside"], None)]
-    brief = Brief(
-        given["antennas"],
-        freq_mhz,
-        catalog.connector(given["connector"]),
-        type=given["type"],
-        shape=given["shape"],
-        washers=given["washers"],
-        washer_mm=given["washer"],
-        target_db=given["target"],
+    own_items = ask.STOCK in answers or ask.CONNECTOR in answers
+    plan = CouplerPlan(
+        answers,
+        console.context.catalog() if own_items else load_catalog(),
+        answers.needed(flags.ANTENNA_COUNT),
+        flags.frequency_mhz(answers),
+        answers[ask.TARGET],
+        answers[_MARKET] or None,
     )
-    matches = search(brief, outers, inners, given["top"])
-    if not (inners and any(given["shape"] in (None, outer.shape) for outer in outers)):
-        missing = f"{given['shape'] or 'outer'} tube" if inners else "rod"
-        where = "Your stock" if own_tubes else "The catalog, for that market,"
-        raise InputError(f"{where} has no {missing}. Add stock, or search more widely.")
-    metals = catalog.resistivity_ohm_m
-    candidates = [
-        predict(m.geometry, m.outer, m.inner, brief.connector, freq_mhz, metals, brief.target_db)
-        for m in matches
-    ]
-    why = why_first(matches, brief.connector, brief.target_db) if matches else NOTHING_PAIRS
+    needs = replace(plan.needs(answers[flags.TYPE]), washers=answers[_WASHERS] or 0)
+    matches = search(needs, *plan.stock, top)
+    _check_stock(plan)
+    candidates = [plan.predicted(match) for match in matches]
+    why = why_first(matches, needs.connector, needs.target_db) if matches else NOTHING_PAIRS
+    flags.notice_unused_region(console, answers)
+    if matches:
+        situations = [ask.Situation(answers, match.geometry) for match in matches]
+        flags.notice_unused(console, _QUESTIONS, answers, situations)
 
     def blocks() -> "list[Block]":
-        from core.sheet.facts import ranking_blocks
+        from core.report.coupler_text import ranking_blocks  # --json starts faster without it
 
         return ranking_blocks(candidates, why, console.unit)
 
-    document = {"freq_mhz": freq_mhz, "target_db": brief.target_db, "why_first": why}
+    document = {"freq_mhz": needs.freq_mhz, "target_db": needs.target_db, "why_first": why}
     console.show({**document, "candidates": candidates}, blocks)
+
+
+def _check_stock(plan: CouplerPlan) -> None:
+    outers, inners = plan.stock
+    shape = None if plan.tube_in_hand else plan.answers[ask.SHAPE]
+    if not (inners and any(shape in (None, outer.shape) for outer in outers)):
+        missing = f"{shape or 'outer'} tube" if inners else "rod"
+        where = "Your stock" if ask.STOCK in plan.answers else "The catalog, for that market,"
+        raise InputError(f"{where} has no {missing}. Add stock, or search more widely.")

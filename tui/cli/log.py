@@ -2,48 +2,33 @@
 
 import json
 import sys
-from typing import Any
 
 import click
 
-from core.design.answers import DETAILS
-from core.design.build import STATUSES, Build, Feed, new_build
+from core.answers import Answers
 from core.errors import InputError, located
-from core.sheet import describe
-from core.sheet.report import Heading, Note, Table
-from core.storage import transfer
-from core.storage.log import build_to_json
+from core.feed import questions as ask
+from core.feed.build import Build, Feed, new_build
+from core.feed.feed_plan import cables_from
+from core.log import transfer
+from core.log.builds import build_to_json
+from core.report import build_text
+from core.report.blocks import Heading, Note, Table
 from core.text import counted, quoted
 from core.units import format_return_loss
-from tui.cli.geometry import (
-    cable_options,
-    flange_options,
-    geometry_options,
-    take_cables,
-    take_coupler,
-)
+from tui.cli import flags, geometry
 from tui.cli.shared import (
     ID,
     Console,
     choice,
-    frequency_options,
-    options,
     output_option,
-    take_frequency_mhz,
-    target_option,
     with_console,
 )
 
-_detail_options = options(
-    click.option("--builder", metavar="TEXT"),
-    click.option("--date", metavar="YYYY-MM-DD"),
-    click.option("--notes", metavar="TEXT"),
-    click.option("--status", type=choice(*STATUSES)),
-)
 
-
-def _details(given: dict[str, Any]) -> dict[str, str]:
-    return {name: given[name] for name in DETAILS if given[name] is not None}
+def _details(answers: Answers) -> dict[str, str]:
+    """An empty one is kept, since it clears what was there."""
+    return {q.name: answers.texts[q.name] for q in ask.DETAILS if q.name in answers.texts}
 
 
 def show_build(console: Console, build: Build) -> None:
@@ -51,11 +36,14 @@ def show_build(console: Console, build: Build) -> None:
     console.show(
         {**build_to_json(build), "measurements": measurements},
         lambda: [
-            Heading(describe.title(build)),
-            Note(describe.headline(build)),
-            *describe.build_blocks(build, console.unit),
-            *[Note(f"`quarterwave measure show {build.id}` has its measurements.")]
-            * bool(measurements),
+            Heading(build_text.title(build)),
+            Note(build_text.headline(build)),
+            *build_text.build_blocks(build, console.unit),
+            *(
+                [Note(f"`quarterwave measure show {build.id}` has its measurements.")]
+                if measurements
+                else []
+            ),
         ],
     )
 
@@ -66,24 +54,30 @@ def log() -> None:
 
 
 @log.command()
-@geometry_options
-@flange_options
-@frequency_options
-@click.option("--name", metavar="TEXT", required=True)
-@_detail_options
-@cable_options(required=False)
-@target_option
+@flags.asks(
+    *geometry.QUESTIONS,
+    *ask.FLANGE_SIZES,
+    *flags.FREQUENCY,
+    *ask.DETAILS,
+    *flags.PHASING,
+    required=(*geometry.REQUIRED, ask.NAME),
+)
 @with_console
-def add(console: Console, **given: Any) -> None:
+def add(console: Console, answers: Answers) -> None:
     """Save a coupler of known dimensions."""
-    freq_mhz, catalog = take_frequency_mhz(given), console.context.catalog()
-    if (given["cable"] is None) != (given["reach"] is None):
+    freq_mhz, catalog = flags.frequency_mhz(answers), console.context.catalog()
+    if (ask.CABLE in answers) != (ask.REACH in answers):
         raise InputError("--cable and --reach go together. Give both or neither.")
-    coupler = take_coupler(given, catalog, freq_mhz)
-    cables = None if given["cable"] is None else take_cables(given, catalog, freq_mhz)
-    edges_mhz = catalog.band_edges_mhz(freq_mhz, given["region"])
+    coupler, cables = geometry.coupler_from(answers, catalog, freq_mhz), None
+    if (reach_mm := answers[ask.REACH]) is not None:
+        cables = cables_from(answers, catalog, freq_mhz, reach_mm, coupler.geometry.antennas)
+    edges_mhz = catalog.band_edges_mhz(freq_mhz, flags.region(answers))
     feed = Feed(coupler, cables=cables)
-    build = new_build(feed, freq_mhz, given["target"], edges_mhz, **_details(given))
+    build = new_build(feed, freq_mhz, answers[ask.TARGET], edges_mhz, **_details(answers))
+    geometry.notice_unused_sizes(console, answers, coupler.geometry)
+    for question in flags.PHASING:
+        if question in answers and cables is None:
+            console.no_effect(flags.flag_given(question, answers), "it is for --cable")
     show_build(console, console.context.log.add(build))
 
 
@@ -112,7 +106,7 @@ def list_builds(console: Console, search: str, deleted: bool) -> None:
         lambda: [
             Table(rows, header, numeric=(0, 2, 4))
             if rows
-            else Note("No builds" + " hold those words" * bool(search) + ".")
+            else Note("No builds" + (" hold those words" if search else "") + ".")
         ],
     )
 
@@ -127,12 +121,11 @@ def show(console: Console, id: int) -> None:
 
 @log.command()
 @click.argument("id", type=ID)
-@click.option("--name", metavar="TEXT")
-@_detail_options
+@flags.asks(*ask.DETAILS)
 @with_console
-def edit(console: Console, id: int, **given: Any) -> None:
+def edit(console: Console, id: int, answers: Answers) -> None:
     """Change a build's name, builder, date, notes or status."""
-    show_build(console, console.context.log.edit(id, **_details(given)))
+    show_build(console, console.context.log.edit(id, **_details(answers)))
 
 
 @log.command()
@@ -140,7 +133,7 @@ def edit(console: Console, id: int, **given: Any) -> None:
 @with_console
 def delete(console: Console, id: int) -> None:
     """Delete a build. It can be restored."""
-    console.context.log.set_deleted(id, True)
+    console.context.log.set_deleted(id, deleted=True)
     text = f"Deleted. `quarterwave log restore {id}` brings it back."
     console.say({"id": id, "deleted": True}, text)
 
@@ -150,8 +143,8 @@ def delete(console: Console, id: int) -> None:
 @with_console
 def restore(console: Console, id: int) -> None:
     """Bring back a deleted build."""
-    build = console.context.log.set_deleted(id, False)
-    console.say({"id": id, "deleted": False}, f"Restored {describe.title(build)}.")
+    build = console.context.log.set_deleted(id, deleted=False)
+    console.say({"id": id, "deleted": False}, f"Restored {build_text.title(build)}.")
 
 
 @log.command()
@@ -200,6 +193,8 @@ def backup(console: Console, file: str | None, output: str | None) -> None:
 
     With no FILE the copy goes to standard output or, if that is a terminal, beside the log.
     """
+    if file and output:
+        console.no_effect(quoted(file), "-o names the copy")
     store, output = console.context.store, output or file
     if output is None and (sys.stdout.isatty() or console.as_json):
         output = str(store.path.with_name(store.backup_name("backup")))

@@ -1,31 +1,35 @@
 """`measure` and its subcommands."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePath
 
 import click
 
-from core.design.build import Build
+from core.answers import Answers
 from core.errors import InputError
+from core.feed import questions as ask
+from core.feed.build import Build
 from core.measure.compare import cables_of, compare, new_measurements
 from core.measure.delay import measure_cables
+from core.measure.formats.reader import LIMIT_MB, parse_swr_readings, read_sweep
 from core.measure.measurement import Measurement, Target, of_cables
-from core.measure.reader import LIMIT_MB, parse_swr_readings, read_sweep
+from core.measure.questions import CABLE_LENGTH, DIRECTIVITY
 from core.measure.sweep import Sweep
 from core.records import to_json
-from core.sheet import results
-from core.sheet.report import Block, Note, Table, warning
-from core.units import format_frequency, parse_frequency_mhz
-from tui.cli.shared import COUNT, ID, LONG, Console, Parsed, choice, number, with_console
+from core.report import measurement_text
+from core.report.blocks import Block, Note, Table, warning
+from core.units import format_frequency
+from tui.cli.flags import asks
+from tui.cli.shared import COUNT, ID, Console, choice, with_console
 
+_FREQ = replace(ask.FREQ, help="For phase errors.")
+_CABLE = replace(ask.CABLE, help="Its velocity factor turns delays into mm.", default="")
 _of_option = click.option(
     "--of",
     type=choice("whole", "coupler", "branch"),
     default="whole",
     help="In a tree: its feed coupler or a branch coupler, measured alone.",
-)
-_directivity_option = click.option(
-    "--directivity", type=number("directivity", 5, 80), help="Your instrument's, in dB."
 )
 
 
@@ -48,9 +52,9 @@ def _report(
     console.show(
         {"id": build.id, **to_json(comparison)},
         lambda: [
-            *results.match_blocks(comparison),
-            results.measured_plot(build, measurements, of).picture(),
-            *results.further_blocks(comparison, console.unit),
+            *measurement_text.match_blocks(comparison),
+            measurement_text.measured_plot(build, measurements, of).picture(),
+            *measurement_text.further_blocks(comparison, console.unit),
         ],
     )
 
@@ -94,7 +98,7 @@ def read(console: Console, file: str) -> None:
 @click.argument("id", type=ID)
 @click.argument("files", nargs=-1, required=True)
 @click.option("--port", type=COUNT, help="The antenna port of the first S21. Default: the next.")
-@_directivity_option
+@asks(DIRECTIVITY)
 @_of_option
 @with_console
 def attach(
@@ -102,29 +106,29 @@ def attach(
     id: int,
     files: tuple[str, ...],
     port: int | None,
-    directivity: float | None,
+    answers: Answers,
     of: Target,
 ) -> None:
     """Store sweeps with a build, compare them, and advise."""
     log = console.context.log
     build, sweeps = log.get(id), _read(console, files)
     stored = log.measurements(id)
-    new = new_measurements(build, stored, sweeps, of, port, directivity)
+    new = new_measurements(build, stored, sweeps, of, port, answers[DIRECTIVITY])
     _report(console, build, stored, new, of)
 
 
 @measure.command()
 @click.argument("id", type=ID)
 @click.argument("readings", nargs=-1, required=True)
-@_directivity_option
+@asks(DIRECTIVITY)
 @_of_option
 @with_console
-def swr(
-    console: Console, id: int, readings: tuple[str, ...], directivity: float | None, of: Target
-) -> None:
+def swr(console: Console, id: int, readings: tuple[str, ...], answers: Answers, of: Target) -> None:
     """The same from an SWR meter: 420=1.16 432=1.25 450=1.4."""
     build, sweep = console.context.log.get(id), parse_swr_readings(" ".join(readings))
-    new = new_measurements(build, [], [("SWR meter", sweep)], of, None, directivity, meter=True)
+    new = new_measurements(
+        build, [], [("SWR meter", sweep)], of, None, answers[DIRECTIVITY], meter=True
+    )
     _report(console, build, console.context.log.measurements(id), new, of)
 
 
@@ -140,32 +144,36 @@ def show(console: Console, id: int, of: Target) -> None:
 
 @measure.command()
 @click.argument("files", nargs=-1, required=True)
-@click.option("--freq", type=Parsed("frequency", parse_frequency_mhz), help="For phase errors.")
-@click.option("--length", type=LONG, help="Of the cables, to find the velocity factor.")
-@click.option("--cable", metavar="NAME", help="Its velocity factor turns delays into mm.")
-@click.option("--vf", "--velocity-factor", type=number("velocity factor", 0.3, 1))
+@asks(_FREQ, CABLE_LENGTH, _CABLE, ask.VF)
 @click.option("--build", "id", type=ID, help="Save with this build, and use its figures.")
 @with_console
 def cable(
     console: Console,
     files: tuple[str, ...],
-    freq: float | None,
-    length: float | None,
-    cable: str | None,
-    vf: float | None,
+    answers: Answers,
     id: int | None,
 ) -> None:
     """The delay of open or shorted cables, and how to trim a set."""
+    freq, length, cable, vf = (
+        answers[_FREQ],
+        answers[CABLE_LENGTH],
+        answers[_CABLE],
+        answers[ask.VF],
+    )
     if length == 0:
         raise InputError("--length is zero. Give the cable's length, or leave it out.")
     sweeps = _read(console, files)
     vf = vf or (console.context.catalog().cable(cable).velocity_factor if cable else None)
+    if cable and ask.VF in answers:
+        console.no_effect("--cable", "--vf decides")
+    if freq and id is not None:
+        console.no_effect("--freq", "the build's frequency is used")
     if id is None:
         cables = measure_cables(sweeps, freq, length, vf)
     else:
         cables = cables_of(console.context.log.get(id), sweeps, length, vf)
         console.context.log.attach(id, [of_cables(cables)])
-    blocks: list[Block] = results.measured_cable_blocks(cables, console.unit)
+    blocks: list[Block] = measurement_text.measured_cable_blocks(cables, console.unit)
     if len(cables) > 1 and None in (cables[0].phase_error_deg, cables[0].trim_mm):
         blocks.append(
             Note("For phase errors give --freq, and for trims --cable, --vf or --length.")

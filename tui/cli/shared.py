@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from core.errors import InputError
-from core.files import read_limited
+from core.files.access import read_limited
 from core.records import to_json
-from core.text import quoted
-from core.units import Unit, parse_count, parse_frequency_mhz, parse_length_mm, parse_number
-from tui.context import Context
+from core.text import one_line, quoted, to_ascii
+from core.units import Unit, parse_count, parse_length_mm
+from tui.shell.context import Context
 
 if TYPE_CHECKING:
-    from core.sheet.report import Block
+    from core.report.blocks import Block
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -44,13 +44,8 @@ def _parse_id(text: str) -> int:
 
 
 SIZE = Parsed("length", parse_length_mm)
-LONG = Parsed("length", lambda text: parse_length_mm(text, long=True))
 COUNT = Parsed("n", lambda text: parse_count(text, "count", 0, 100_000))
 ID = Parsed("id", _parse_id)
-
-
-def number(what: str, low: float, high: float) -> Parsed:
-    return Parsed("number", lambda text: parse_number(text, what, low, high))
 
 
 def choice(*choices: str) -> "click.Choice[str]":
@@ -73,15 +68,23 @@ class Console:
         if self.as_json:
             click.echo(json.dumps(to_json(document), indent=2, allow_nan=False))
             return
-        from core.sheet.report import as_text
+        from core.report.blocks import as_text
 
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
         click.echo(as_text(blocks(), min(width, 120), self.context.ascii_only).encode(), nl=False)
 
     def say(self, document: Any, text: str) -> None:
-        from core.sheet.report import Note
+        from core.report.blocks import Note
 
         self.show(document, lambda: [Note(text)])
+
+    def notice(self, text: str) -> None:
+        """On standard error, which leaves a document on standard output whole."""
+        text = f"Notice: {one_line(text)}"
+        click.echo(to_ascii(text) if self.context.ascii_only else text, err=True)
+
+    def no_effect(self, flag: str, because: str) -> None:
+        self.notice(f"{flag} has no effect: {because}.")
 
     def read(self, name: str, limit_mb: int) -> bytes:
         if name == "-":
@@ -126,27 +129,3 @@ def with_console(function: Callable[..., None]) -> Callable[..., None]:
 
 
 output_option = click.option("-o", "--output", metavar="FILE", help="Default: standard output.")
-target_option = click.option(
-    "--target",
-    type=number("return loss", 10, 45),
-    default=26.0,
-    help="Return loss, dB. Default: 26.",
-)
-frequency_options = options(
-    click.option(
-        "--freq", type=Parsed("frequency", parse_frequency_mhz), help="As 432.2 or 1.296GHz."
-    ),
-    click.option("--band", metavar="BAND", help="In place of --freq: 2m, 70cm, 23cm..."),
-    click.option("--region", type=click.IntRange(1, 3), default=1, help="IARU region, for --band."),
-)
-
-
-def take_frequency_mhz(given: dict[str, Any]) -> float:
-    """Read the options that `frequency_options` added."""
-    if (given["freq"] is None) == (given["band"] is None):
-        raise InputError("Give either --freq or --band, as in --freq 432.2 or --band 70cm.")
-    if given["band"] is None:
-        return float(given["freq"])
-    from core.storage.catalog import load_catalog
-
-    return load_catalog().band_frequency_mhz(given["band"], given["region"])

@@ -4,39 +4,25 @@ from typing import Any
 
 import click
 
+from core.answers import Answers
 from core.errors import InputError, located
-from core.parts import MARKETS, Item, Part
+from core.log.shed import kind_of
 from core.records import to_json
-from core.sheet.facts import SURENESS
-from core.sheet.report import Note, Table
-from core.stock_entry import KINDS, item_cells, item_summary, parse_item
-from core.stock_table import LIMIT_MB, read_stock_table
-from core.storage.catalog import load_catalog
-from core.storage.shed import kind_of
+from core.report.blocks import Note, Table
+from core.report.coupler_text import SURENESS
+from core.stock import questions as ask
+from core.stock.catalog import load_catalog
+from core.stock.entry import item_cells, item_summary, parse_item
+from core.stock.parts import MARKETS, Item, Part
+from core.stock.table import LIMIT_MB, read_stock_table
 from core.text import counted, quoted
-from tui.cli.shared import ID, Console, choice, options, with_console
+from tui.cli.flags import asks, notice_unused
+from tui.cli.shared import ID, Console, choice, with_console
 
 _kind_option = click.option(
-    "--kind", type=choice(*KINDS), default="part", help="Default: part, a tube or a rod."
+    "--kind", type=choice(*ask.KINDS), default="part", help="Default: part, a tube or a rod."
 )
-_item_options = options(
-    click.option("--name", metavar="TEXT"),
-    click.option("--shape", metavar="square|round", help="Of a tube or rod."),
-    click.option("--outside", metavar="LENGTH"),
-    click.option("--wall", metavar="LENGTH", help="Leave out for a solid rod."),
-    click.option("--material", metavar="METAL", help="Aluminium, brass or copper."),
-    click.option("--length", metavar="LENGTH", help="On hand."),
-    click.option("--impedance", metavar="OHM", help="Of a cable or connector. Default: 50."),
-    click.option("--vf", metavar="NUMBER", help="A cable's velocity factor."),
-    click.option("--loss", metavar="DB", help="A cable's loss in 100 m; needs --at."),
-    click.option("--flange", metavar="LENGTH", help="A connector's flange, side to side."),
-    click.option("--hole-spacing", metavar="LENGTH"),
-    click.option("--hole", metavar="LENGTH"),
-    click.option("--cutout", metavar="LENGTH"),
-    click.option("--pin", metavar="LENGTH"),
-    click.option("--power", metavar="W", help="A connector's average rating; needs --at."),
-    click.option("--at", metavar="MHZ", help="The frequency of --loss or --power."),
-)
+_item_options = asks(*ask.EVERY)
 
 
 def _document(id: int | None, item: Item) -> dict[str, Any]:
@@ -44,10 +30,6 @@ def _document(id: int | None, item: Item) -> dict[str, Any]:
         {"inside_mm": item.inside_mm if item.wall_mm else None} if isinstance(item, Part) else {}
     )
     return {"id": id, "kind": kind_of(item), **to_json(item), **sizes}
-
-
-def _filled(given: dict[str, str | None]) -> dict[str, str]:
-    return {name: text for name, text in given.items() if text is not None}
 
 
 @click.group()
@@ -72,13 +54,16 @@ def list_stock(console: Console, owned: bool, kind: str, market: str | None) -> 
         for id, item in everything
         if kind_of(item) == kind and (not market or getattr(item, "market", "") in ("", market))
     ]
+    if market and (owned or kind != "part"):
+        console.no_effect("--market", "it is for the catalog's tubes and rods")
     rows = [
-        (str(id or ""), item.name, *item_summary(item, console.unit), SURENESS[item.confidence])[
-            not owned :
-        ]
-        for id, item in found
+        [item.name, *item_summary(item, console.unit), SURENESS[item.confidence]]
+        for _, item in found
     ]
-    header = ("Id", "Name", "Size", "On hand" if owned else "Market", "Figures")[not owned :]
+    header = ["Name", "Size", "Market", "Figures"]
+    if owned:
+        rows = [[str(id), *row] for (id, _), row in zip(found, rows, strict=True)]
+        header = ["Id", "Name", "Size", "On hand", "Figures"]
     console.show(
         [_document(id, item) for id, item in found],
         lambda: [
@@ -91,9 +76,10 @@ def list_stock(console: Console, owned: bool, kind: str, market: str | None) -> 
 @_kind_option
 @_item_options
 @with_console
-def add(console: Console, kind: str, **given: str | None) -> None:
+def add(console: Console, kind: str, answers: Answers) -> None:
     """Add one item of your own."""
-    item = parse_item(kind, _filled(given))
+    item = parse_item(kind, dict(answers.texts))
+    notice_unused(console, ask.EVERY, answers, [kind])
     id = console.context.shed.add(item)
     console.say(_document(id, item), f"Added {id}: {item.name}.")
 
@@ -102,12 +88,13 @@ def add(console: Console, kind: str, **given: str | None) -> None:
 @click.argument("id", type=ID)
 @_item_options
 @with_console
-def edit(console: Console, id: int, **given: str | None) -> None:
+def edit(console: Console, id: int, answers: Answers) -> None:
     """Change one of your own items."""
     old = console.context.shed.items().get(id)
     if old is None:
         raise InputError(f"You have no item {id}. `quarterwave stock list --owned` shows the ids.")
-    item = parse_item(kind_of(old), item_cells(old) | _filled(given))
+    item = parse_item(kind_of(old), {**item_cells(old), **answers.texts})
+    notice_unused(console, ask.EVERY, answers, [kind_of(old)])
     console.context.shed.replace(id, item)
     console.say(_document(id, item), f"Changed {id}: {item.name}.")
 
@@ -123,7 +110,7 @@ def import_(console: Console, file: str, encoding: str | None) -> None:
         parts, notice = read_stock_table(content, encoding)
     added = console.context.shed.merge(parts)
     known = len(parts) - added
-    text = f"Added {counted(added, 'part')}" + f"; {known} already there" * bool(known)
+    text = f"Added {counted(added, 'part')}" + (f"; {known} already there" if known else "")
     console.say(
         {"added": added, "already_there": known, "notice": notice or None}, f"{text}. {notice}"
     )

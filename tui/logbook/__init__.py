@@ -1,1 +1,1 @@
-"""The screens for saved builds and stock."""
+"""The screens for saved builds."""

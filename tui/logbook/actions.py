@@ -1,15 +1,14 @@
 """What can be done with a build, alike from the list and from its own page."""
 
-from core.design.build import Build
-from core.design.plan import answers_from
 from core.errors import InputError
+from core.feed.build import Build
+from core.feed.feed_plan import answers_from
 from core.text import quoted
-from tui.dialogs import confirm
 from tui.logbook.checklist import ChecklistPage
 from tui.logbook.edit import EditPage
-from tui.page import Page
+from tui.shell.dialogs import confirm
+from tui.shell.page import Page
 from tui.widgets.keys import key
-from tui.wizard.step import show_step
 
 
 class BuildActions(Page):
@@ -35,17 +34,13 @@ class BuildActions(Page):
         return await self.off_loop(lambda: self.session.context.log.get(id))
 
     async def action_sheet(self) -> None:
-        from tui.logbook.sheet import SheetPage
-
-        await self.open(SheetPage(self.session, await self.fetch()))
+        await self.ask_for("sheet", await self.fetch())
 
     async def action_assemble(self) -> None:
         await self.open(ChecklistPage(self.session, await self.fetch()))
 
     async def action_measure(self) -> None:
-        from tui.logbook.measure import MeasurePage
-
-        await self.open(MeasurePage(self.session, await self.fetch()))
+        await self.ask_for("measure", await self.fetch())
 
     async def action_edit(self) -> None:
         await self.open(EditPage(self.session, await self.fetch()))
@@ -53,14 +48,16 @@ class BuildActions(Page):
     async def action_design_again(self) -> None:
         build = await self.fetch()
         self.session.start(answers_from(build))
-        step = await show_step(self)
+        step = await self.show_step()
         step.tell(f"The answers are those of {quoted(build.name)}, which stays as it is.")
 
     async def action_delete(self) -> None:
         build = await self.fetch()
 
         async def delete() -> None:
-            await self.off_loop(lambda: self.session.context.log.set_deleted(build.id or 0, True))
+            await self.off_loop(
+                lambda: self.session.context.log.set_deleted(build.id or 0, deleted=True)
+            )
             await self.deleted(f"Deleted build {build.id}. In the log, x shows deleted builds.")
 
         await confirm(self, f"Delete build {build.id}, {quoted(build.name)}?", "delete", delete)

@@ -2,10 +2,10 @@
 
 from textual.app import ComposeResult
 
-from core.sheet import describe
+from core.report import build_text
 from tui.logbook.actions import BuildActions
-from tui.logbook.build_view import BuildView
-from tui.session import Session
+from tui.shell.session import Session
+from tui.widgets.build_view import BuildView
 
 
 class BuildPage(BuildActions):
@@ -25,7 +25,7 @@ class BuildPage(BuildActions):
 
     async def prepare(self) -> None:
         build = await self.fetch()
-        self.heading, self.intro = describe.title(build), describe.headline(build)
+        self.heading, self.intro = build_text.title(build), build_text.headline(build)
         await self.view.show(build, self.unit)
 
     async def deleted(self, message: str) -> None:

@@ -2,11 +2,11 @@
 
 from textual.app import ComposeResult
 
-from core.design.build import Build
+from core.feed.build import Build
+from core.report.blocks import Line, Span, shown, wrap
 from core.sheet.assembly import assembly_steps
-from core.sheet.report import Line, Span, shown, wrap
-from tui.page import Page
-from tui.session import Session
+from tui.shell.page import Page
+from tui.shell.session import Session
 from tui.widgets.keys import key
 
 
@@ -54,5 +54,5 @@ class ChecklistPage(Page):
     async def action_tick(self) -> None:
         log, step = self.session.context.log, self.steps[self.index].key
         done = step not in self.build.steps_done
-        self.build = await self.off_loop(lambda: log.tick(self.build.id or 0, step, done))
-        self.action_move(int(done))
+        self.build = await self.off_loop(lambda: log.tick(self.build.id or 0, step, done=done))
+        self.action_move(1 if done else 0)

@@ -2,25 +2,27 @@
 
 from textual.app import ComposeResult
 
-from core.storage.log import Entry
+from core.log.builds import Entry
 from core.text import counted
 from core.units import format_return_loss
 from tui.logbook.actions import BuildActions
 from tui.logbook.build import BuildPage
-from tui.logbook.searching import Searching
-from tui.session import Session
+from tui.shell.searching import Searching
+from tui.shell.session import Session
 from tui.widgets.keys import key
 from tui.widgets.picker import Column, Picker
 
 _COLUMNS = [
-    Column[Entry]("Id", lambda e: str(e.id), True),
+    Column[Entry]("Id", lambda e: str(e.id), numeric=True),
     Column[Entry]("Name", lambda e: e.name),
-    Column[Entry]("MHz", lambda e: f"{e.freq_mhz:.1f}", True),
-    Column[Entry]("Ways", lambda e: str(e.antennas), True),
-    Column[Entry]("Predicted", lambda e: format_return_loss(e.return_loss_db), True, 90),
+    Column[Entry]("MHz", lambda e: f"{e.freq_mhz:.1f}", numeric=True),
+    Column[Entry]("Ways", lambda e: str(e.antennas), numeric=True),
+    Column[Entry](
+        "Predicted", lambda e: format_return_loss(e.return_loss_db), numeric=True, from_width=90
+    ),
     Column[Entry]("Status", lambda e: e.status),
-    Column[Entry]("Builder", lambda e: e.builder, False, 100),
-    Column[Entry]("Date", lambda e: e.date, False, 70),
+    Column[Entry]("Builder", lambda e: e.builder, from_width=100),
+    Column[Entry]("Date", lambda e: e.date, from_width=70),
 ]
 _OF_LIVE_BUILDS = ("sheet", "assemble", "measure", "edit", "design_again", "delete")
 
@@ -84,6 +86,6 @@ class LogPage(Searching, BuildActions):
 
     async def action_restore(self) -> None:
         id = self.build_id() or 0
-        await self.off_loop(lambda: self.session.context.log.set_deleted(id, False))
+        await self.off_loop(lambda: self.session.context.log.set_deleted(id, deleted=False))
         await self.action_show_deleted()
         self.tell(f"Restored build {id}.")

@@ -6,19 +6,21 @@ from dataclasses import replace
 
 from textual.app import ComposeResult
 
-from core.design.answers import Answers
-from core.design.build import Build
+from core.answers import Answers
 from core.errors import blaming
+from core.feed.build import Build
 from core.measure.compare import cables_of, compare, new_measurements
+from core.measure.formats.reader import LIMIT_MB, parse_swr_readings, read_sweep
 from core.measure.measurement import Measurement, Target, of_cables
-from core.measure.reader import LIMIT_MB, parse_swr_readings, read_sweep
+from core.measure.questions import CABLE_LENGTH, DIRECTIVITY, READINGS
 from core.measure.sweep import Sweep
-from core.sheet import results
-from core.sheet.report import Block, Line
-from tui.form_page import FormPage
-from tui.logbook.file_picker import FilePicker
-from tui.page import Page
-from tui.session import Session
+from core.report import measurement_text
+from core.report.blocks import Block, Line
+from tui.shell.file_picker import FilePicker
+from tui.shell.form_page import FormPage
+from tui.shell.page import Page
+from tui.shell.session import Session
+from tui.widgets.fields import field_for
 from tui.widgets.form import Field
 from tui.widgets.keys import key
 from tui.widgets.reader import Reader
@@ -28,10 +30,6 @@ _TARGETS: dict[Target, str] = {
     "coupler": "the feed coupler alone",
     "branch": "a branch coupler alone",
 }
-
-
-def _directivity_db(texts: dict[str, str]) -> float | None:
-    return Answers(texts).number("directivity", "directivity", 5, 80)
 
 
 class MeasurePage(Page):
@@ -67,21 +65,21 @@ class MeasurePage(Page):
 
     def _work_out(self) -> None:
         stored = self.session.context.log.measurements(self.build.id or 0)
-        leak_db = _directivity_db(self.session.answers)
+        leak_db = self.session.plan.answers[DIRECTIVITY]
         self.stored = [replace(m, directivity_db=leak_db or m.directivity_db) for m in stored]
         parts = self.session.plan.catalog.parts
         self.comparison = compare(self.build, self.stored, parts, self.of, self.unit)
-        self.plot = results.measured_plot(self.build, self.stored, self.of)
+        self.plot = measurement_text.measured_plot(self.build, self.stored, self.of)
 
     async def prepare(self) -> None:
         await self.off_loop(self._work_out)
-        which = f" {_TARGETS[self.of]}" * bool(self.build.feed.branch)
+        which = f" {_TARGETS[self.of]}" if self.build.feed.branch else ""
         self.heading = f"Measure{which}: {self.build.name}"
         self.reader.rewrite()
 
     def _write(self, width: int) -> list[Line]:
-        words = self.lines(results.match_blocks(self.comparison), min(width, 100))
-        further: list[Block] = results.further_blocks(self.comparison, self.unit)
+        words = self.lines(measurement_text.match_blocks(self.comparison), min(width, 100))
+        further: list[Block] = measurement_text.further_blocks(self.comparison, self.unit)
         after = [[], *self.lines(further, width)] if further else []
         room = self.reader.size.height - len(words) - len(after)
         return words + self.plot.characters(width, max(9, min(room, 24)), self.ascii_only) + after
@@ -98,7 +96,7 @@ class MeasurePage(Page):
         ]
 
     def _traces(self, sweeps: list[tuple[str, Sweep]], *, meter: bool = False) -> list[Measurement]:
-        leak_db = _directivity_db(self.session.answers)
+        leak_db = self.session.plan.answers[DIRECTIVITY]
         return new_measurements(
             self.build, self.stored, sweeps, self.of, None, leak_db, meter=meter
         )
@@ -124,33 +122,30 @@ class MeasurePage(Page):
 
     async def action_readings(self) -> None:
         async def entered(values: dict[str, str]) -> str:
-            with blaming("readings"):
-                sweep = parse_swr_readings(values["readings"])
+            with blaming(READINGS.name):
+                sweep = parse_swr_readings(Answers(values)[READINGS])
             return await self._store(lambda: self._traces([("SWR meter", sweep)], meter=True))
 
-        hint = "Each as MHz=SWR, with a space between: 420=1.16 432=1.25 450=1.4"
-        fields = [Field("readings", "Readings", hint, prose=True, limit=10_000)]
+        fields = [field_for(READINGS, self.unit)]
         intro = "Three readings or more, with a 50 Ω load on every antenna port."
         await self.open(_Entry(self.session, "SWR readings", intro, fields, entered))
 
     async def action_instrument(self) -> None:
         async def entered(values: dict[str, str]) -> str:
-            _directivity_db(values)
-            self.cable_length_mm = Answers(values).length_mm("length", long=True)
-            self.session.accept({"directivity": values["directivity"]})
+            answers = Answers(values)
+            _, self.cable_length_mm = answers[DIRECTIVITY], answers[CABLE_LENGTH]
+            self.session.answer({DIRECTIVITY: answers.text(DIRECTIVITY)})
             return ""
 
-        fields = [
-            Field("directivity", "Directivity, dB", "From its data sheet. It is remembered."),
-            Field(
-                "length",
-                "Cables' length",
-                "Given this, c finds the velocity factor.",
-                unit=self.unit,
-            ),
-        ]
+        fields = [field_for(question, self.unit) for question in (DIRECTIVITY, CABLE_LENGTH)]
         await self.open(
-            _Entry(self.session, "Instrument", "Both may be left empty.", fields, entered)
+            _Entry(
+                self.session,
+                "Instrument",
+                "Both may be left empty. The first is remembered.",
+                fields,
+                entered,
+            )
         )
 
     async def action_which(self) -> None:

@@ -1,14 +1,17 @@
 """Showing a build sheet, or writing it to a file."""
 
-from core.design.build import Build
-from core.design.connector_sizes import FLANGE_SIZES, with_flanges
-from core.sheet.report import Line, Note
-from core.sheet.sheet import Paper, build_sheet, render_sheet, suggested_name
+from core.answers import Answers
+from core.feed.build import Build
+from core.feed.connector_sizes import with_flanges
+from core.feed.questions import FLANGE_SIZES
+from core.report.blocks import Line, Note
+from core.sheet.contents import Paper, build_sheet
+from core.sheet.formats import render_sheet, suggested_name
 from core.text import quoted
-from tui.connector_fields import connector_fields
-from tui.dialogs import TextPage, confirm
-from tui.form_page import FormPage
-from tui.session import Session
+from tui.shell.dialogs import TextPage, confirm
+from tui.shell.form_page import FormPage
+from tui.shell.session import Session
+from tui.widgets.fields import fields_like
 from tui.widgets.form import Field
 
 _FORMATS = {
@@ -33,14 +36,14 @@ class SheetPage(FormPage):
     def __init__(self, session: Session, build: Build) -> None:
         super().__init__(session)
         self.build = build
-        paper = "letter" if session.answers.get("market") == "us" else "a4"
+        paper = "letter" if session.plan.market == "us" else "a4"
         fields = [
             Field("format", "Format", "", _FORMATS),
             Field("paper", "Paper", "", {"a4": "A4", "letter": "Letter"}, paper),
             Field("file", "File", "", default=suggested_name(build, "pdf"), prose=True),
         ]
         for coupler in build.feed.couplers[:1]:
-            fields += connector_fields(FLANGE_SIZES, self.unit, coupler.connector)
+            fields += fields_like(FLANGE_SIZES, self.unit, coupler.connector)
         self.make_form(fields, {}, self.scratch(f"sheet {build.id}"))
 
     async def prepare(self) -> None:
@@ -49,10 +52,10 @@ class SheetPage(FormPage):
     async def preview(self, values: dict[str, str]) -> None:
         format = values["format"]
         self.form.suggest({"file": suggested_name(self.build, format)})
-        unasked = ["paper"] * (format != "pdf") + ["file"] * (format == "screen")
-        unasked += FLANGE_SIZES if format == "touchstone" else ()
+        unasked = (["paper"] if format != "pdf" else []) + (["file"] if format == "screen" else [])
+        unasked += [size.name for size in FLANGE_SIZES if format == "touchstone"]
         self.form.show_only([name for name in values if name not in unasked])
-        with_flanges(self.build, values)
+        with_flanges(self.build, Answers(values))
 
     def paint_outcome(self, width: int, height: int) -> list[Line]:
         format = self.form.values["format"]
@@ -65,7 +68,7 @@ class SheetPage(FormPage):
 
     async def submit(self, values: dict[str, str]) -> None:
         format, files = values["format"], self.session.context.files
-        build = with_flanges(self.build, values)
+        build = with_flanges(self.build, Answers(values))
         if format == "screen":
             sheet = await self.off_loop(lambda: build_sheet(build, self.unit))
             await self.open(TextPage(self.session, sheet.title, sheet.blocks))

@@ -11,7 +11,7 @@ from textual.containers import Vertical
 from textual.widget import Widget
 from textual.widgets import Input
 
-from core.sheet.report import Line, shown, wrap
+from core.report.blocks import Line, shown, wrap
 from core.text import MAX_NAME, printable
 from tui.widgets.keys import key
 from tui.widgets.painted import Painted, fitted
@@ -38,7 +38,7 @@ class TextBox(Input):
             placeholder=shown(spec.default.removesuffix(f" {spec.unit}"), ascii_only),
             compact=True,
             select_on_focus=False,
-            classes="-prose" * spec.prose,
+            classes=("-prose" if spec.prose else ""),
         )
         self.spec, self._given = spec, (self.value, value)
         self.cursor_blink = False  # it would send 1.7 kB a second
@@ -135,7 +135,7 @@ class Form(Vertical):
             yield from row_and_note
 
     def _label(self, spec: Field) -> str:
-        return shown(spec.label + f", {spec.unit}" * bool(spec.unit), self.ascii_only)
+        return shown(spec.label + (f", {spec.unit}" if spec.unit else ""), self.ascii_only)
 
     def _paint_label(self, spec: Field, width: int, height: int) -> list[Line]:
         here = self.screen.focused is self.editors[spec.name]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from textual.binding import Binding
 
-from core.sheet.report import Line, columns_wide, shown
+from core.report.blocks import Line, columns_wide, shown
 
 _NAMES = {"enter": "Enter", "escape": "Esc", "space": "Space", "question_mark": "?", "slash": "/"}
 

@@ -8,7 +8,7 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from core.sheet.report import Line, Tone, columns_wide, shown
+from core.report.blocks import Line, Tone, columns_wide, shown
 
 Painter = Callable[[int, int], list[Line]]  # from a width and a height
 
@@ -91,5 +91,5 @@ def stacked(height: int, *parts: Sequence[Line]) -> list[Line]:
     for part in parts[1:]:
         if part and sum(map(len, kept)) + len(part) <= height:
             kept.append(part)
-    gap: list[Line] = [[]] * (sum(map(len, kept)) + len(kept) - 1 <= height)
+    gap: list[Line] = [[]] if sum(map(len, kept)) + len(kept) - 1 <= height else []
     return [line for part in kept if part for line in (*gap, *part)][len(gap) :]

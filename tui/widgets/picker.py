@@ -1,10 +1,10 @@
 """A table to pick a row from. Only the rows in view are formatted, so a long one is as quick."""
 
 from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Generic, TypeVar
 
-from core.sheet.report import Line, columns_wide, shown, wrap
+from core.report.blocks import Line, columns_wide, shown, wrap
 from tui.widgets.keys import key
 from tui.widgets.painted import Painted, fitted
 
@@ -17,6 +17,7 @@ _SAMPLE = 40  # rows from each end that set the widths of the columns
 class Column(Generic[Row]):
     title: str
     text: Callable[[Row], str]
+    _: KW_ONLY
     numeric: bool = False
     from_width: int = 0  # left out in a narrower window
 
@@ -81,7 +82,7 @@ class Picker(Painted, Generic[Row], can_focus=True):
             return [[(text, "dim")] for text in wrap(self.empty, width)]
         columns = [column for column in self.columns if width >= column.from_width]
         titled = any(column.title for column in columns)
-        room = max(1, height - titled) if height else len(self.rows[:100])
+        room = max(1, height - 1 if titled else height) if height else len(self.rows[:100])
         if height:
             self._top = min(max(self._top, self.index - room + 1), self.index)
             self._top = max(0, min(self._top, len(self.rows) - room))
@@ -91,7 +92,9 @@ class Picker(Painted, Generic[Row], can_focus=True):
             cut = zip(cells, widths, columns, strict=True)
             return "  ".join(fitted(t, w, self.ascii_only, right=c.numeric) for t, w, c in cut)
 
-        lines: list[Line] = [[("  " + row_text([c.title for c in columns]), "dim")]] * titled
+        lines: list[Line] = (
+            [[("  " + row_text([c.title for c in columns]), "dim")]] if titled else []
+        )
         last = min(self._top + room, len(self.rows)) - 1
         for index in range(self._top, last + 1):
             text = row_text([column.text(self.rows[index]) for column in columns])

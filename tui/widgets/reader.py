@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from core.sheet.report import Line
+from core.report.blocks import Line
 from tui.widgets.keys import key
 from tui.widgets.painted import Painted
 

@@ -2,8 +2,10 @@
 
 from textual.app import ComposeResult
 
-from core.sheet.report import Line, Note
-from tui.session import Session
+from core.answers import Answers
+from core.feed.questions import ANTENNAS
+from core.report.blocks import Line, Note
+from tui.shell.session import Session
 from tui.widgets.keys import key
 from tui.widgets.painted import stacked
 from tui.widgets.picker import Column, Picker
@@ -34,9 +36,9 @@ class AntennasStep(Step):
         Enter takes the highlighted answer, and Esc goes back. Your answers are kept as you go, so a
         dropped connection loses nothing."""
     BINDINGS = [
-        key("l", "log", "Log", "The log of saved builds"),
-        key("s", "stock", "Stock", "Stock: the catalog, and your own parts"),
-        key("o", "options", "Options", "Options: mm or inches, market, region, target"),
+        key("l", "ask_for('log')", "Log", "The log of saved builds"),
+        key("s", "ask_for('stock')", "Stock", "Stock: the catalog, and your own parts"),
+        key("o", "ask_for('options')", "Options", "Options: mm or inches, market, region, target"),
         key("r", "drafts", "Drafts", "Resume an unfinished design"),
         *(key(count, f"jump('{count}')") for count in _COUNTS if count != _MORE),
     ]
@@ -48,7 +50,7 @@ class AntennasStep(Step):
             Column[str]("", lambda count: _COUNTS[count][0]),
         ]
         self.picker = Picker(columns, self.ascii_only, moved=self._moved, classes="apart")
-        count = session.answers.get("antennas", "2")
+        count = Answers(session.answers)[ANTENNAS]
         self.picker.show(list(_COUNTS), list(_COUNTS).index(count if count in _COUNTS else _MORE))
         self.picture = self.painted(self._paint_array, "fill apart")
 
@@ -79,33 +81,17 @@ class AntennasStep(Step):
             self.tell("A draft is open in another window. Press r to go on from a copy of it.", "")
 
     async def action_drafts(self) -> None:
-        from tui.wizard.resume import ResumePage
-
-        await self.open(ResumePage(self.session))
+        await self.ask_for("drafts")
 
     async def action_jump(self, count: str) -> None:
         await self.picker.action_move(list(_COUNTS).index(count) - self.picker.index)
 
     async def action_submit(self) -> None:
-        if self.picker.current != _MORE:
-            await self._chosen(self.picker.current or "2")
-            return
-        from core.design.layout import TREES
-        from tui.dialogs import ChoicePage
-
-        trees = {
-            f"{first}x{second}": f"{count:2} antennas: one {first}-way, then {first} {second}-ways"
-            for count, splits in TREES.items()
-            for first, second in splits
-        }
-        current = self.session.answers.get("antennas", "")
-        intro = "Which tree? You will design each of its two couplers in turn."
-        await self.open(
-            ChoicePage(
-                self.session, "Two levels", trees, self._chosen, current=current, intro=intro
-            )
-        )
+        if self.picker.current == _MORE:
+            await self.ask_for("trees", self._chosen)
+        else:
+            await self._chosen(self.picker.current or ANTENNAS.default)
 
     async def _chosen(self, antennas: str) -> None:
-        self.session.accept({"antennas": antennas})
+        self.session.answer({ANTENNAS: antennas})
         await self.go(1)

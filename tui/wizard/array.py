@@ -1,17 +1,22 @@
 """The array's layout, in place of a reach."""
 
-from core.design.layout import DEFAULT_SLACK_MM, grids
-from core.design.plan import Plan
-from core.sheet import describe
-from core.sheet.report import Line, Note
+from typing import Any
+
+from core.answers import Question
+from core.feed import questions as ask
+from core.feed.feed_plan import Plan
+from core.feed.layout import grids
+from core.report import build_text
+from core.report.blocks import Line, Note
 from core.text import counted
-from core.units import format_length, format_size
+from core.units import format_length
+from tui.widgets.fields import field_for
 from tui.widgets.form import Field
 from tui.widgets.painted import stacked
-from tui.wizard.question import Question
+from tui.wizard.answer_page import AnswerPage
 
 
-class ArrayPage(Question):
+class ArrayPage(AnswerPage):
     heading = "The array"
     opened_by = "array"
     intro = "Give each spacing, or the antenna's beamwidth that way."
@@ -21,49 +26,26 @@ class ArrayPage(Question):
 
         From a beamwidth, DL6WU's rule gives the spacing for the most gain with tolerable side
         lobes. Use the maker's -3 dB beamwidth in that plane."""
+    questions = ask.ARRAY
 
-    def fields(self) -> list[Field]:
-        unit = self.unit
+    def field(self, question: Question[Any]) -> Field:
+        if question is not ask.LAYOUT:
+            return super().field(question)
         layouts = {
             f"{r}x{c}": f"{counted(r, 'row')} × {counted(c, 'column')}"
             for r, c in grids(self.session.plan.antennas)
         }
-        rule = "For DL6WU's rule, if the spacing is empty."
-        return [
-            Field("layout", "Layout", "", {"": "none: I give the reach", **layouts}),
-            Field("vertical", "Row spacing", "From boom to boom: 2.8 m, or 9 ft.", unit=unit),
-            Field("vertical_beamwidth", "or vertical beam, deg", rule),
-            Field("horizontal", "Column spacing", "From boom to boom: 2.8 m, or 9 ft.", unit=unit),
-            Field("horizontal_beamwidth", "or horizontal beam, deg", rule),
-            Field(
-                "boom",
-                "Along the boom",
-                "From the frame to the feed point.",
-                default="0",
-                unit=unit,
-            ),
-            Field(
-                "slack",
-                "Slack",
-                "For bends and a drip loop.",
-                default=format_size(DEFAULT_SLACK_MM, unit),
-                unit=unit,
-            ),
-        ]
+        return field_for(question, self.unit, choices=layouts)
 
     async def preview(self, values: dict[str, str]) -> None:
-        rows, _, columns = values["layout"].partition("x")
-        unasked = ("vertical",) * (rows == "1") + ("horizontal",) * (columns == "1")
-        self.form.show_only(
-            [n for n in values if not n.startswith(unasked)] if rows else ["layout"]
-        )
+        self.show_those_for(self.session.plan.changed(values).situation())
         await super().preview(values)
 
     async def try_out(self) -> None:
         """A spacing that has not been reached yet is no mistake."""
         await super().try_out()
         values = self.form.values
-        for plane in ("vertical", "horizontal"):
+        for plane in (ask.VERTICAL.name, ask.HORIZONTAL.name):
             if self.form.mistaken == plane and not values[plane].strip():
                 self.form.explain("", "")
 
@@ -76,5 +58,5 @@ class ArrayPage(Question):
         reach = Note(
             f"The cables must reach {format_length(self.trial.reach_mm, self.unit, 0)}.", "strong"
         )
-        parts = [reach, *describe.layout_blocks(self.trial.layout, self.unit)]
+        parts = [reach, *build_text.layout_blocks(self.trial.layout, self.unit)]
         return stacked(height, *(self.lines([block], width) for block in parts))

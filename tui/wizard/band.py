@@ -2,18 +2,18 @@
 
 from textual.app import ComposeResult
 
-from core.design.plan import Plan
-from core.parts import Band
+from core.feed import questions as ask
+from core.feed.feed_plan import Plan
 from core.physics.line import quarter_wave_mm
-from core.sheet.facts import SURENESS
-from core.sheet.report import Line, Note
+from core.report.blocks import Line, Note
+from core.report.coupler_text import SURENESS
+from core.stock.parts import Band
 from core.units import format_frequency, format_length
-from tui.session import Session
-from tui.widgets.form import Field
+from tui.shell.session import Session
 from tui.widgets.keys import key
 from tui.widgets.picker import Column, Picker
-from tui.wizard.question import Question
-from tui.wizard.step import Step, show_step
+from tui.wizard.answer_page import AnswerPage
+from tui.wizard.step import Step
 
 Row = Band | None  # None is a frequency of one's own
 
@@ -37,7 +37,9 @@ class BandStep(Step):
         columns = [
             Column[Row]("Band", lambda band: band.name if band else "Other"),
             Column[Row]("Tuned for", self._frequency, numeric=True),
-            Column[Row]("Edges", lambda b: f"{b.low_mhz:g}–{b.high_mhz:g} MHz" if b else "", True),
+            Column[Row](
+                "Edges", lambda b: f"{b.low_mhz:g}–{b.high_mhz:g} MHz" if b else "", numeric=True
+            ),
             Column[Row]("λ/4", self._quarter, numeric=True),
         ]
         self.picker = Picker(columns, self.ascii_only, moved=self._moved, classes="apart")
@@ -45,7 +47,7 @@ class BandStep(Step):
     def _frequency(self, band: Row) -> str:
         if band:
             return f"{band.weak_signal_mhz:.2f} MHz"
-        typed = self.session.answers.get("freq")
+        typed = ask.FREQ in self.session.plan.answers
         return format_frequency(self.session.plan.freq_mhz) if typed else "type it…"
 
     def _quarter(self, band: Row) -> str:
@@ -65,17 +67,19 @@ class BandStep(Step):
         self.repaint()
 
     async def prepare(self) -> None:
-        answers, plan = self.session.answers, self.session.plan
+        plan = self.session.plan
         bands = plan.catalog.bands_in(plan.region)
         names = [band.name for band in bands]
-        name = next(n for n in (answers.get("band", ""), "2m") if n in names)
-        self.picker.show([*bands, None], len(bands) if answers.get("freq") else names.index(name))
+        name = next(n for n in (plan.answers[ask.BAND], ask.BAND.default) if n in names)
+        self.picker.show(
+            [*bands, None], len(bands) if ask.FREQ in plan.answers else names.index(name)
+        )
 
     async def action_region(self) -> None:
         band = self.picker.current
-        region = {"region": str(self.session.plan.region % 3 + 1)}
-        self.session.accept({**region, "band": band.name, "freq": ""} if band else region)
-        await show_step(self)
+        region = {ask.REGION: str(self.session.plan.region % 3 + 1)}
+        self.session.answer({**region, ask.BAND: band.name, ask.FREQ: ""} if band else region)
+        await self.show_step()
 
     async def action_frequency(self) -> None:
         await self.open(FrequencyPage(self.session))
@@ -83,20 +87,18 @@ class BandStep(Step):
     async def action_submit(self) -> None:
         band = self.picker.current
         if band:
-            self.session.accept({"band": band.name, "freq": ""})
-        if band or self.session.answers.get("freq"):
+            self.session.answer({ask.BAND: band.name, ask.FREQ: ""})
+        if band or ask.FREQ in self.session.plan.answers:
             await self.go(1)
         else:
             await self.action_frequency()
 
 
-class FrequencyPage(Question):
+class FrequencyPage(AnswerPage):
     heading = "Frequency"
     opened_by = "frequency"
     intro = "Any frequency from 50 to 2450 MHz. Leave it empty to choose a band instead."
-
-    def fields(self) -> list[Field]:
-        return [Field("freq", "Frequency, MHz", "As 435, or 1.2962 GHz.")]
+    questions = (ask.FREQ,)
 
     def work_out(self, plan: Plan) -> object:
         return plan.freq_mhz

@@ -1,17 +1,20 @@
 """Step 6."""
 
-from core.design.harness import DEFAULT_HARNESS_CABLE, suits_harness
-from core.design.plan import DEFAULT_CABLE, Plan
-from core.sheet import describe
-from core.sheet.report import Heading, Line, Table
+from typing import Any
+
+from core.answers import Question
+from core.cables.harness import suits_harness
+from core.feed import questions as ask
+from core.feed.feed_plan import Plan
+from core.report import build_text
+from core.report.blocks import Heading, Line, Table
 from core.units import format_length
+from tui.widgets.fields import field_for
 from tui.widgets.form import Field
 from tui.widgets.keys import key
 from tui.widgets.painted import stacked
-from tui.wizard.question import FormStep
-
-_CUTS = {"": "equal and short", "half waves": "whole half waves"}
-_MEASURED = "If you have measured it. Empty takes the catalog's."
+from tui.wizard.answer_page import FormStep
+from tui.wizard.array import ArrayPage
 
 
 class CablesStep(FormStep):
@@ -30,69 +33,52 @@ class CablesStep(FormStep):
     BINDINGS = [key("a", "array", "Array", "Work out the reach from the array's layout")]
 
     def fields(self) -> list[Field]:
+        situation = self.session.plan.situation()
+        return [self.field(question) for question in ask.CABLES if question.applies_to(situation)]
+
+    def field(self, question: Question[Any]) -> Field:
         plan, unit = self.session.plan, self.unit
-        names = {c.name: f"{c.name}, {c.impedance_ohm:g} Ω" for c in plan.catalog.cables}
-        suited = {c.name: names[c.name] for c in plan.catalog.cables if suits_harness(c)}
-        guess = f"{format_length(plan.usual_reach_mm, unit, 0, bare=True)} (a guess)"
-        transformer = [
-            Field(
-                "harness_cable",
-                "75 Ω cable",
-                "Space lists them all.",
-                suited,
-                DEFAULT_HARNESS_CABLE,
-            ),
-            Field("harness_vf", "Its velocity factor", _MEASURED),
-        ] * bool(plan.harness_style)
-        fields = [
-            *transformer,
-            Field("cable", "Cable", "Space lists them all.", names, DEFAULT_CABLE),
-            Field(
-                "reach",
-                "Reach",
-                "To the farthest feed point: 2.4 m, or 8 ft.",
-                default=guess,
-                unit=unit,
-            ),
-            Field("trunk", "To the branches", "From coupler to coupler.", default=guess, unit=unit),
-            Field("cut", "Cut", "With 50 Ω cable, equal and short is all it takes.", _CUTS),
-            Field("vf", "Velocity factor", _MEASURED),
-            Field(
-                "phase", "Tolerance, degrees", "Between the longest and the shortest.", default="5"
-            ),
-        ]
-        unasked = {"reach", "trunk"} if plan.layout else {"trunk"} if len(plan.ways) == 1 else set()
-        unasked |= {"cable", "cut", "vf"} if plan.harness_style == "arms" else set()
-        return [field for field in fields if field.name not in unasked]
+        if question in (ask.REACH, ask.TRUNK):
+            guess = f"{format_length(plan.usual_reach_mm, unit, 0, bare=True)} (a guess)"
+            return field_for(question, unit, guess)
+        if question in (ask.CABLE, ask.HARNESS_CABLE):
+            names = {
+                cable.name: f"{cable.name}, {cable.impedance_ohm:g} Ω"
+                for cable in plan.catalog.cables
+                if question is ask.CABLE or suits_harness(cable)
+            }
+            return field_for(question, unit, choices=names)
+        return super().field(question)
 
     def work_out(self, plan: Plan) -> object:
         return plan.overall
 
     def adapt(self) -> None:
         sets = self.trial.feed.cable_sets
-        factors = {"harness_vf": sets[0].velocity_factor, "vf": sets[-1].velocity_factor}
-        self.form.suggest({name: f"{factor:g}" for name, factor in factors.items()})
+        factors = {ask.HARNESS_VF: sets[0].velocity_factor, ask.VF: sets[-1].velocity_factor}
+        self.form.suggest({q.name: f"{factor:g}" for q, factor in factors.items()})
 
     def paint_outcome(self, width: int, height: int) -> list[Line]:
         feed, unit = self.trial.feed, self.unit
-        named = describe.named_cable_sets(feed)
+        named = build_text.named_cable_sets(feed)
         full = [
             b
             for name, c in named
-            for b in (*[Heading(name)] * (len(named) > 1), *describe.cable_blocks(c, unit))
+            for b in (
+                *([Heading(name)] if len(named) > 1 else []),
+                *build_text.cable_blocks(c, unit),
+            )
         ]
         first = self.lines(full, width)
         if len(first) > height and len(named) > 1:
             first = self.lines(
-                [Table([(name, describe.cut_text(c, unit)) for name, c in named])], width
+                [Table([(name, build_text.cut_text(c, unit)) for name, c in named])], width
             )
-        facts = describe.overall_facts(self.trial.overall)
-        layout = describe.layout_blocks(feed.layout, unit) if feed.layout else []
+        facts = build_text.overall_facts(self.trial.overall)
+        layout = build_text.layout_blocks(feed.layout, unit) if feed.layout else []
         return stacked(
             height, first, self.lines([Table(facts[1:])], width), self.lines(layout, width)
         )
 
     async def action_array(self) -> None:
-        from tui.wizard.array import ArrayPage
-
         await self.open(ArrayPage(self.session))

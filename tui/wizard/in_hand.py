@@ -1,19 +1,24 @@
 """Caliper readings of a tube or a rod in hand."""
 
-from core.design.brief import Match
-from core.design.plan import Plan
-from core.parts import MATERIALS
-from core.physics.line import check_cross_section
-from core.sheet import facts
-from core.sheet.report import Line, Note, Table
+from dataclasses import replace
+from typing import Any
+
+from core.answers import Answers, Question
+from core.coupler.requirements import Match
+from core.feed import questions as ask
+from core.feed.feed_plan import Plan
+from core.physics.geometry import check_cross_section
+from core.report import coupler_text
+from core.report.blocks import Line, Note, Table
 from core.units import format_size
-from tui.session import Session
+from tui.shell.session import Session
+from tui.widgets.fields import field_for
 from tui.widgets.form import Field
 from tui.widgets.painted import stacked
-from tui.wizard.question import Question
+from tui.wizard.answer_page import AnswerPage
 
 
-class InHandPage(Question):
+class InHandPage(AnswerPage):
     heading = "A part in hand"
     opened_by = "in_hand"
     intro = "Give the tube, the rod or both. What you leave empty comes from stock."
@@ -23,42 +28,33 @@ class InHandPage(Question):
 
         Give only the tube to learn which rod to buy. Empty both fields to search stock again."""
     per_level = True
+    questions = ask.IN_HAND
 
     def __init__(self, session: Session, like: Match | None) -> None:
         super().__init__(session)
         self.like = like
 
-    def fields(self) -> list[Field]:
-        metals, unit, like = {str(metal): str(metal) for metal in MATERIALS}, self.unit, self.like
-        shapes = {"square": "square", "round": "round"}
-        nominal = (
-            f" The highlighted one is {format_size(like.outer.inside_mm, unit)}." if like else ""
-        )
-        return [
-            Field(
-                "inside",
-                "Tube inside",
-                f"Between the walls.{nominal}",
-                default="from stock",
-                unit=unit,
-            ),
-            Field("rod", "Rod diameter", 'As 9.95, or 3/8".', default="from stock", unit=unit),
-            Field(
-                "wall", "Tube wall", "Only the drawings need it.", default=self._wall(), unit=unit
-            ),
-            Field("tube_shape", "Tube shape", "", shapes, like.outer.shape if like else ""),
-            Field("tube_material", "Tube metal", "", metals, like.outer.material if like else ""),
-            Field(
-                "rod_material", "Rod metal", "", metals, like.inner.material if like else "brass"
-            ),
-        ]
-
-    def _wall(self) -> str:
-        return format_size(self.like.outer.wall_mm or 0, self.unit) if self.like else ""
+    def field(self, question: Question[Any]) -> Field:
+        """The highlighted pair supplies the defaults."""
+        if self.like is None:
+            return super().field(question)
+        outer, inner = self.like.outer, self.like.inner
+        if question is ask.INSIDE:
+            nominal = format_size(outer.inside_mm, self.unit)
+            question = replace(question, help=f"{question.help} The highlighted one is {nominal}.")
+        defaults: dict[Question[Any], object] = {
+            ask.WALL: outer.wall_mm,
+            ask.TUBE_SHAPE: outer.shape,
+            ask.TUBE_MATERIAL: outer.material,
+            ask.ROD_MATERIAL: inner.material,
+        }
+        return field_for(question, self.unit, defaults.get(question))
 
     def texts(self, values: dict[str, str]) -> dict[str, str]:
-        wall = values["wall"].strip() or self._wall() * bool(values["inside"].strip())
-        return super().texts({**values, "wall": wall, "pair": ""})
+        typed, implied = Answers(values), {ask.PAIR.name: ""}
+        if self.like and ask.INSIDE in typed and ask.WALL not in typed:
+            implied[ask.WALL.name] = format_size(self.like.outer.wall_mm or 0, self.unit)
+        return super().texts(values | implied)
 
     def work_out(self, plan: Plan) -> object:
         level = self.level_in(plan)
@@ -73,8 +69,8 @@ class InHandPage(Question):
         if not level.choices:
             return self.lines([Note("Nothing in stock pairs with that.", "warn")], width)
         listed = (
-            facts.part_facts(level.coupler, self.unit)
-            + facts.length_facts(level.coupler, self.unit)[:1]
+            coupler_text.part_facts(level.coupler, self.unit)
+            + coupler_text.length_facts(level.coupler, self.unit)[:1]
         )
-        warnings = facts.coupler_warnings(level.coupler, self.unit)
+        warnings = coupler_text.coupler_warnings(level.coupler, self.unit)
         return stacked(height, self.lines([Table(listed)], width), self.lines(warnings, width))

@@ -1,34 +1,27 @@
 """Step 4."""
 
-import re
+from typing import Any
 
 from textual.app import ComposeResult
 
-from core.design.brief import Match
-from core.design.coupler import Coupler, why_first
-from core.design.level import pair_name
-from core.design.search import NOTHING_PAIRS
+from core.answers import Question
+from core.coupler.prediction import Coupler, why_first
+from core.coupler.requirements import Match
+from core.coupler.search import NOTHING_PAIRS
 from core.errors import InputError
-from core.parts import Part
-from core.sheet import facts
-from core.sheet.plot import Plot
-from core.sheet.report import Block, Line, Note, Table
+from core.feed import questions as ask
+from core.feed.coupler_plan import pair_name
+from core.report import coupler_text
+from core.report.blocks import Block, Line, Note, Table
+from core.report.plot import Plot
 from core.units import format_length, format_return_loss
-from tui.session import Session
+from tui.shell.session import Session
 from tui.widgets.keys import key
 from tui.widgets.painted import beside, stacked
 from tui.widgets.picker import Column, Picker
-from tui.wizard.step import Step, show_step
-
-_STOCK = {"": "shop stock", "own": "your own stock", "own tubes": "your tubes and shop rods"}
-_SHAPES = ("", "square", "round")
-
-
-def short_name(part: Part) -> str:
-    name = re.sub(r" \(.*?\)", "", part.name).replace(" x ", "×").replace("aluminium", "alu")
-    if part.role != "outer" and part.shape == "round":
-        return name
-    return "round " * (part.shape == "round") + name.replace(" square", "").removesuffix(" tube")
+from tui.wizard.in_hand import InHandPage
+from tui.wizard.side_by_side import SideBySidePage
+from tui.wizard.step import Step
 
 
 class PartsStep(Step):
@@ -55,16 +48,23 @@ class PartsStep(Step):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         columns = [
-            Column[Match]("Tube", lambda m: short_name(m.outer)),
-            Column[Match]("Rod", lambda m: short_name(m.inner)),
-            Column[Match]("Line", lambda m: f"{m.z0_ohm:.1f} Ω", True, 90),
+            Column[Match]("Tube", lambda m: coupler_text.short_name(m.outer)),
+            Column[Match]("Rod", lambda m: coupler_text.short_name(m.inner)),
+            Column[Match]("Line", lambda m: f"{m.z0_ohm:.1f} Ω", numeric=True, from_width=90),
             Column[Match](
-                "Arm", lambda m: format_length(m.geometry.length_mm, self.unit), True, 70
+                "Arm",
+                lambda m: format_length(m.geometry.length_mm, self.unit),
+                numeric=True,
+                from_width=70,
             ),
             Column[Match](
-                "Match", lambda m: "?" * m.unchecked + format_return_loss(m.return_loss_db), True
+                "Match",
+                lambda m: ("?" if m.unchecked else "") + format_return_loss(m.return_loss_db),
+                numeric=True,
             ),
-            Column[Match]("Worst", lambda m: format_return_loss(m.worst_case_return_loss_db), True),
+            Column[Match](
+                "Worst", lambda m: format_return_loss(m.worst_case_return_loss_db), numeric=True
+            ),
         ]
         self.picker = Picker(
             columns, self.ascii_only, moved=self._moved, empty=NOTHING_PAIRS, classes="brief"
@@ -81,10 +81,12 @@ class PartsStep(Step):
         names = [pair_name(match) for match in choices]
         place = names.index(pair_name(chosen)) if chosen else 0
         self.picker.show(choices, None if self.is_mounted else place)
-        shape, source = level.answers.text("shape"), _STOCK.get(level.answers.text("stock"))
+        source = ask.SOURCES[level.answers[ask.STOCK]]
         if level.tube_in_hand or level.rod_in_hand:
-            source, shape = "your measured part", ""
-        self.intro = f"Which tube and rod? Best first, from {source}{f', {shape}' * bool(shape)}."
+            source = "your measured part"
+        elif shape := level.answers[ask.SHAPE]:
+            source += f", {shape}"
+        self.intro = f"Which tube and rod? Best first, from {source}."
         await self._moved()
 
     async def _moved(self) -> None:
@@ -92,7 +94,7 @@ class PartsStep(Step):
 
         def work_out() -> tuple[Coupler, Plot] | None:
             coupler = self.level.predicted(match) if match else None
-            return (coupler, facts.coupler_plot(coupler, band_mhz)) if coupler else None
+            return (coupler, coupler_text.coupler_plot(coupler, band_mhz)) if coupler else None
 
         self.detail = await self.off_loop(work_out)
         if self.is_mounted:
@@ -100,10 +102,10 @@ class PartsStep(Step):
 
     def _words(self, coupler: Coupler) -> list[Block]:
         why = why_first(self.picker.rows, coupler.connector, self.level.target_db)
-        words = facts.coupler_warnings(coupler, self.unit)
+        words = coupler_text.coupler_warnings(coupler, self.unit)
         names = f"{coupler.outer.name}, with {coupler.inner.name}."
         words.append(Note(names if self.picker.index else f"Why first: {why}"))
-        return [*words, *[Note(" ".join(coupler.remarks), "dim")] * bool(coupler.remarks)]
+        return [*words, *([Note(" ".join(coupler.remarks), "dim")] if coupler.remarks else [])]
 
     def _paint_detail(self, width: int, height: int) -> list[Line]:
         if self.detail is None:
@@ -114,48 +116,44 @@ class PartsStep(Step):
         room = height - max(len(top), 2 if height < 14 else 4)
         top += [[]] * (height - room - len(top))
         side = 0 if width < 70 else 27 if width < 110 else 64
-        drawn = plot.characters(width - side - 2 * bool(side), min(room, 22), self.ascii_only)
+        drawn = plot.characters(width - side - 2 if side else width, min(room, 22), self.ascii_only)
         if not side:
             return top + drawn
         if side < 50:
-            listed = self.lines([Table(facts.brief_facts(coupler, self.unit))], side)
+            listed = self.lines([Table(coupler_text.brief_facts(coupler, self.unit))], side)
         else:
             blocks = (
-                [facts.coupler_picture(coupler, self.unit)],
-                [Table(facts.length_facts(coupler, self.unit))],
-                facts.tolerance_blocks(coupler, self.unit),
+                [coupler_text.coupler_picture(coupler, self.unit)],
+                [Table(coupler_text.length_facts(coupler, self.unit))],
+                coupler_text.tolerance_blocks(coupler, self.unit),
             )
             listed = stacked(room, *(self.lines(part, side) for part in blocks))
         return top + beside(drawn, listed, width - side)
 
     def _keep_choice(self) -> None:
         if match := self.picker.current:
-            texts = {"pair": pair_name(match), "pair_for": self.level.signature}
-            self.session.accept({self.prefix + name: text for name, text in texts.items()})
+            texts = {ask.PAIR: pair_name(match), ask.PAIR_FOR: self.level.signature}
+            self.session.answer(texts, self.prefix)
 
-    async def _cycle(self, name: str, values: tuple[str, ...]) -> None:
-        now = self.level.answers.text(name)
+    async def _cycle(self, question: Question[Any], values: tuple[str, ...]) -> None:
+        now = self.level.answers.text(question)
         following = values[(values.index(now) + 1) % len(values) if now in values else 0]
-        self.session.accept({self.prefix + name: following, self.prefix + "pair": ""})
-        await show_step(self)
+        self.session.answer({question: following, ask.PAIR: ""}, self.prefix)
+        await self.show_step()
 
     async def action_shape(self) -> None:
-        await self._cycle("shape", _SHAPES)
+        await self._cycle(ask.SHAPE, ("", "square", "round"))
 
     async def action_source(self) -> None:
-        await self._cycle("stock", tuple(_STOCK))
+        await self._cycle(ask.STOCK, ("", "own", "own tubes"))
 
     async def action_in_hand(self) -> None:
-        from tui.wizard.in_hand import InHandPage
-
         await self.open(InHandPage(self.session, self.picker.current))
 
     async def action_compare(self) -> None:
-        from tui.wizard.side_by_side import SideBySidePage
-
         if len(self.picker.rows) < 2:
             raise InputError("There is no second pair to compare with.")
-        await self.open(SideBySidePage(self))
+        await self.open(SideBySidePage(self.session, self.level, self.picker))
 
     async def action_submit(self) -> None:
         if self.picker.current is None:

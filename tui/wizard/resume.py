@@ -2,13 +2,12 @@
 
 from textual.app import ComposeResult
 
-from core.storage.drafts import Draft
-from tui.dialogs import confirm
-from tui.page import Page
-from tui.session import OPEN_QUESTION, Session
+from core.log.drafts import Draft
+from tui.shell.dialogs import confirm
+from tui.shell.page import Page
+from tui.shell.session import OPEN_QUESTION, Session
 from tui.widgets.keys import key
 from tui.widgets.picker import Column, Picker
-from tui.wizard.step import show_step
 
 Row = tuple[Draft, bool] | None  # with whether a window has it open; None starts afresh
 
@@ -60,7 +59,7 @@ class ResumePage(Page):
             return
         await self.off_loop(lambda: self.session.resume(row[0]))
         self.session.waiting.remove(row)
-        step = await show_step(self)
+        step = await self.show_step()
         question = self.session.typing.get(OPEN_QUESTION)
         if question in ("frequency", "in_hand", "sizes", "array"):
             await step.run_action(question)

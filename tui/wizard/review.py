@@ -2,8 +2,8 @@
 
 from textual.app import ComposeResult
 
-from tui.logbook.build_view import BuildView
-from tui.session import Session
+from tui.shell.session import Session
+from tui.widgets.build_view import BuildView
 from tui.widgets.keys import key
 from tui.wizard.step import Step
 
@@ -35,9 +35,7 @@ class ReviewStep(Step):
         await self.view.show(await self.off_loop(lambda: self.session.plan.build), self.unit)
 
     async def action_sheet(self) -> None:
-        from tui.logbook.sheet import SheetPage
-
-        await self.open(SheetPage(self.session, self.session.plan.build))
+        await self.ask_for("sheet", self.session.plan.build)
 
     async def action_submit(self) -> None:
         await self.go(1)

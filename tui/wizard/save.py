@@ -1,15 +1,14 @@
 """Step 8."""
 
-from core.design.plan import Plan
-from core.sheet import describe, facts
-from core.sheet.report import Line, Table
-from tui.logbook.build import BuildPage
-from tui.logbook.edit import detail_fields
+from core.feed import questions as ask
+from core.feed.feed_plan import Plan
+from core.report import build_text, coupler_text
+from core.report.blocks import Line, Table
+from tui.widgets.fields import detail_fields
 from tui.widgets.form import Field
 from tui.widgets.keys import key
 from tui.widgets.painted import stacked
-from tui.wizard.question import FormStep
-from tui.wizard.step import show_step
+from tui.wizard.answer_page import FormStep
 
 
 class SaveStep(FormStep):
@@ -22,7 +21,8 @@ class SaveStep(FormStep):
     BINDINGS = [key("enter", "submit", "Save")]
 
     def fields(self) -> list[Field]:
-        return detail_fields(self.session.plan.changed({"name": "", "date": ""}).build)
+        unnamed = self.session.plan.changed({ask.NAME.name: "", ask.DATE.name: ""})
+        return detail_fields(unnamed.build)
 
     def work_out(self, plan: Plan) -> object:
         return plan.build
@@ -30,9 +30,12 @@ class SaveStep(FormStep):
     def paint_outcome(self, width: int, height: int) -> list[Line]:
         feed, unit = self.trial.feed, self.unit
         parts = [
-            [Table(facts.part_facts(c, unit) + facts.length_facts(c, unit))] for c in feed.couplers
+            [Table(coupler_text.part_facts(c, unit) + coupler_text.length_facts(c, unit))]
+            for c in feed.couplers
         ]
-        cables = [(name, describe.cut_text(c, unit)) for name, c in describe.named_cable_sets(feed)]
+        cables = [
+            (name, build_text.cut_text(c, unit)) for name, c in build_text.named_cable_sets(feed)
+        ]
         return stacked(height, [], *(self.lines(p, width) for p in (*parts, [Table(cables)])))
 
     async def accepted(self) -> None:
@@ -44,6 +47,6 @@ class SaveStep(FormStep):
 
         id = await self.off_loop(save)
         session.start({}, saved=True)
-        page = BuildPage(session, id)
+        page = self.named_page("build", id)
         page.tell(f"Saved as build {id}. p gives its sheet; Esc starts another.")
-        await show_step(self, under=page)
+        await self.show_step(under=page)

@@ -4,12 +4,15 @@ from dataclasses import replace
 
 from textual.app import ComposeResult
 
-from core.sheet import facts
-from core.sheet.report import Line, Table
-from tui.page import Page
+from core.coupler.requirements import Match
+from core.feed.coupler_plan import CouplerPlan
+from core.report import coupler_text
+from core.report.blocks import Line, Table
+from tui.shell.page import Page
+from tui.shell.session import Session
 from tui.widgets.keys import key
 from tui.widgets.painted import stacked
-from tui.wizard.parts import PartsStep, short_name
+from tui.widgets.picker import Picker
 
 
 class SideBySidePage(Page):
@@ -23,22 +26,22 @@ class SideBySidePage(Page):
         key("up,left", "other(-1)"),
     ]
 
-    def __init__(self, step: PartsStep) -> None:
-        super().__init__(step.session)
-        self.step, self.first = step, step.picker.index
-        self.others = [i for i in range(len(step.picker.rows)) if i != self.first]
+    def __init__(self, session: Session, level: CouplerPlan, picker: Picker[Match]) -> None:
+        super().__init__(session)
+        self.level, self.picker, self.first = level, picker, picker.index
+        self.others = [i for i in range(len(picker.rows)) if i != self.first]
 
     def body(self) -> ComposeResult:
         yield self.painted(self._paint, "fill")
 
     async def prepare(self) -> None:
-        matches, band_mhz = self.step.picker.rows, self.session.plan.band_mhz
+        matches, band_mhz = self.picker.rows, self.session.plan.band_mhz
 
         def work_out() -> None:
-            self.pair = [
-                self.step.level.predicted(matches[i]) for i in (self.first, self.others[0])
-            ]
-            a, b = (facts.coupler_plot(coupler, band_mhz, spread=False) for coupler in self.pair)
+            self.pair = [self.level.predicted(matches[i]) for i in (self.first, self.others[0])]
+            a, b = (
+                coupler_text.coupler_plot(coupler, band_mhz, spread=False) for coupler in self.pair
+            )
             self.plot = replace(a, main=replace(a.main, name="A"), other=replace(b.main, name="B"))
 
         await self.off_loop(work_out)
@@ -46,9 +49,9 @@ class SideBySidePage(Page):
     def _paint(self, width: int, height: int) -> list[Line]:
         a, b = (
             [
-                ("Tube", short_name(c.outer)),
-                ("Rod", short_name(c.inner)),
-                *facts.brief_facts(c, self.unit),
+                ("Tube", coupler_text.short_name(c.outer)),
+                ("Rod", coupler_text.short_name(c.inner)),
+                *coupler_text.brief_facts(c, self.unit),
             ]
             for c in self.pair
         )
@@ -69,5 +72,5 @@ class SideBySidePage(Page):
         self.repaint()
 
     async def action_take(self) -> None:
-        self.step.picker.index = self.others[0]
+        self.picker.index = self.others[0]
         await self.close()

@@ -4,37 +4,34 @@ from dataclasses import dataclass
 
 from textual.app import ComposeResult
 
-from core.design.brief import types_for
-from core.design.harness import Harness
+from core.cables.harness import Harness
+from core.coupler.requirements import types_for
+from core.feed.questions import TOPOLOGIES, TOPOLOGY
 from core.physics.geometry import Geometry, ideal_impedance_ohm
-from core.sheet import sketch
-from core.sheet.report import Heading, Line, Note
+from core.report import character_drawings
+from core.report.blocks import Heading, Line, Note
 from core.units import format_length, format_return_loss
-from tui.session import Session
+from tui.shell.session import Session
 from tui.widgets.painted import stacked
 from tui.widgets.picker import Column, Picker
 from tui.wizard.step import Step
 
-_KINDS = {
+_TRADE_OFFS = {
     "1": (
-        "Type 1, quarter-wave",
         "Fed at one end. Half as long, with no joint in the middle, but its thick rod makes the "
-        "match hang more on the tube's exact size.",
+        "match hang more on the tube's exact size."
     ),
     "2": (
-        "Type 2, half-wave",
         "Fed in the middle. Its thinner rod forgives the tube's size, but it is twice as long, and "
-        "the middle joint is made through an access hole.",
+        "the middle joint is made through an access hole."
     ),
     "arms": (
-        "75 Ω cable",
         "No metalwork: the cables to the antennas do the matching. It loses more, and its tees "
-        "have to be kept dry.",
+        "have to be kept dry."
     ),
     "parallel": (
-        "Two 75 Ω in parallel",
         "No metalwork, and the cables to the antennas can be any length. It has more joints, and "
-        "loses more than a rigid coupler.",
+        "loses more than a rigid coupler."
     ),
 }
 
@@ -67,20 +64,23 @@ class TopologyStep(Step):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         columns = [
-            Column[Option]("Kind", lambda o: _KINDS[o.key][0]),
-            Column[Option]("Line", lambda o: f"{o.line_ohm:.1f} Ω", True),
+            Column[Option]("Kind", lambda o: TOPOLOGIES[o.key]),
+            Column[Option]("Line", lambda o: f"{o.line_ohm:.1f} Ω", numeric=True),
             Column[Option](
                 "Length",
                 lambda o: format_length(o.length_mm, self.unit, 0) if o.length_mm else "",
-                True,
+                numeric=True,
             ),
             Column[Option](
                 "Match",
                 lambda o: format_return_loss(o.return_loss_db) if o.return_loss_db else "no stock",
-                True,
+                numeric=True,
             ),
             Column[Option](
-                "Loss", lambda o: "" if o.loss_db is None else f"{o.loss_db:.2f} dB", True, 64
+                "Loss",
+                lambda o: "" if o.loss_db is None else f"{o.loss_db:.2f} dB",
+                numeric=True,
+                from_width=64,
             ),
         ]
         self.picker = Picker(columns, self.ascii_only, moved=self._moved, classes="apart")
@@ -119,11 +119,11 @@ class TopologyStep(Step):
         match option.drawn_from:
             case Geometry() as geometry:
                 width = width if geometry.type == 2 else min(width, 42)
-                return sketch.coupler_sketch(
+                return character_drawings.coupler_sketch(
                     geometry, self.unit, width, self.ascii_only, sized=False
                 )
             case Harness() as harness:
-                return sketch.harness_sketch(
+                return character_drawings.harness_sketch(
                     harness.style, harness.antennas, width, self.ascii_only
                 )
         return []
@@ -132,12 +132,12 @@ class TopologyStep(Step):
         """The highlighted one, and the others too where there is room."""
         width, panels = min(width, 100), []
         for option in sorted(self.picker.rows, key=lambda o: o is not self.picker.current):
-            name, trade_off = _KINDS[option.key]
-            words = self.lines([Heading(name)] * (height > 11) + [Note(trade_off)], width)
+            name, trade_off = TOPOLOGIES[option.key], _TRADE_OFFS[option.key]
+            words = self.lines(([Heading(name)] if height > 11 else []) + [Note(trade_off)], width)
             panels.append(stacked(min(height, 10), words, self._drawing(option, width)))
         return stacked(height, *panels)
 
     async def action_submit(self) -> None:
         if option := self.picker.current:
-            self.session.accept({self.prefix + "topology": option.key})
+            self.session.answer({TOPOLOGY: option.key}, self.prefix)
             await self.go(1)

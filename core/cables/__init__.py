@@ -1,0 +1,1 @@
+"""Phasing lines and cable transformers."""

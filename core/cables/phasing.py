@@ -1,0 +1,161 @@
+"""Phasing cables: how long, how equal, and at what loss."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core import defaults
+from core.errors import InputError
+from core.physics.geometry import SYSTEM_OHM
+from core.physics.line import LIGHT_MM_MHZ, Array
+from core.physics.twoport import TwoPort, line
+from core.stock.parts import Cable, Confidence, check_line
+from core.units import check_frequency_mhz
+
+SHORTEST_REACH_MM, LONGEST_REACH_MM = 50.0, 200_000.0
+_NEPER_DB = 20 / math.log(10)
+
+
+@dataclass(frozen=True)
+class CableSet:
+    """Cables cut alike. The length is electrical, so it includes the plugs."""
+
+    cable: str
+    count: int
+    freq_mhz: float
+    impedance_ohm: float
+    velocity_factor: float
+    velocity_factor_confidence: Confidence
+    reach_mm: float
+    length_mm: float
+    quarter_waves: int | None  # where the length is a whole number of them
+    deg_per_mm: float
+    tolerance_deg: float
+    tolerance_mm: float  # longest minus shortest
+    loss_db: float | None  # of one cable, matched
+    loss_confidence: Confidence
+    max_power_w: float | None  # in one cable
+    mixed_reels_deg: float
+    cautions: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_line(self.impedance_ohm, self.velocity_factor)
+        check_frequency_mhz(self.freq_mhz)
+
+    def two_port(self, freq_mhz: Array, abreast: int = 1) -> TwoPort:
+        """One cable, or several side by side. Loss is carried to other frequencies as √f."""
+        share = freq_mhz / self.freq_mhz
+        phase_rad = np.radians(self.deg_per_mm * self.length_mm * share)
+        loss_np = (self.loss_db or 0.0) / _NEPER_DB * np.sqrt(share)
+        return line(self.impedance_ohm / abreast, phase_rad, loss_np)
+
+
+def _along_log(freq_mhz: float, points: list[tuple[float, float]], usual_slope: float) -> float:
+    """Straight lines on log-log axes, carried on past the ends at the slope of the outer points."""
+    x, y = np.log(points).T
+    at = math.log(freq_mhz)
+    ends = slice(0, 3) if at < x[0] else slice(-3, None)
+    span = x[ends][-1] - x[ends][0]
+    slope = (y[ends][-1] - y[ends][0]) / span if span else usual_slope
+    return math.exp(np.interp(at, x, y) + slope * (at - np.clip(at, x[0], x[-1])))
+
+
+def _loss_db_per_100m(cable: Cable, freq_mhz: float) -> tuple[float | None, Confidence]:
+    """Nothing is claimed further than a factor of ten from the table."""
+    if not cable.loss or not cable.loss[0].mhz / 10 <= freq_mhz <= cable.loss[-1].mhz * 10:
+        return None, "unverified"
+    nearest = min(cable.loss, key=lambda point: abs(math.log(point.mhz / freq_mhz)))
+    within = cable.loss[0].mhz <= freq_mhz <= cable.loss[-1].mhz
+    loss = _along_log(freq_mhz, [(point.mhz, point.db_per_100m) for point in cable.loss], 0.5)
+    return loss, nearest.confidence if within else "unverified"
+
+
+def cut_cables(
+    cable: Cable,
+    freq_mhz: float,
+    reach_mm: float,
+    count: int,
+    quarters: tuple[int, int] | None = None,
+    tolerance_deg: float = defaults.PHASE_TOLERANCE_DEG,
+) -> CableSet:
+    """The shortest cables that reach; with `quarters` = (first, step), in whole quarter waves.
+
+    Phase is 360° · l · f / (vf · c). Reels differ in velocity factor by about 1 % if solid and
+    2.5 % otherwise: a rule of thumb, since no batch data was found.
+    """
+    check_frequency_mhz(freq_mhz)
+    if not SHORTEST_REACH_MM <= reach_mm <= LONGEST_REACH_MM:
+        raise InputError(
+            f"The reach is {reach_mm:g} mm. Give 50 mm to 200 m, with its unit, like 2.4 m.",
+            "reach",
+        )
+    if not 0 < tolerance_deg <= 90:
+        raise InputError(f"A phase tolerance of {tolerance_deg:g}°? Give up to 90°.", "phase")
+    deg_per_mm = 360 * freq_mhz / (cable.velocity_factor * LIGHT_MM_MHZ)
+    length_mm, quarter_waves = math.ceil(10 * reach_mm - 1e-6) / 10, None
+    if quarters:
+        first, step = quarters
+        quarter_waves = first + step * max(
+            0, math.ceil((reach_mm * deg_per_mm / 90 - first) / step)
+        )
+        length_mm = round(quarter_waves * 90 / deg_per_mm, 1)
+    per_100m, loss_confidence = _loss_db_per_100m(cable, freq_mhz)
+    ratings = [(point.mhz, point.max_avg_w) for point in cable.loss if point.max_avg_w]
+    solid = cable.dielectric in ("solid PE", "PTFE")
+    cautions = []
+    if cable.length_mm is not None and cable.length_mm < count * length_mm:
+        cautions.append(
+            f"These need {count * length_mm / 1000:.1f} m; you have {cable.length_mm / 1000:.1f} m."
+        )
+    return CableSet(
+        cable=cable.name,
+        count=count,
+        freq_mhz=freq_mhz,
+        impedance_ohm=cable.impedance_ohm,
+        velocity_factor=cable.velocity_factor,
+        velocity_factor_confidence=cable.confidence,
+        reach_mm=reach_mm,
+        length_mm=length_mm,
+        quarter_waves=quarter_waves,
+        deg_per_mm=deg_per_mm,
+        tolerance_deg=tolerance_deg,
+        tolerance_mm=tolerance_deg / deg_per_mm,
+        loss_db=None if per_100m is None else per_100m * length_mm / 1e5,
+        loss_confidence=loss_confidence,
+        max_power_w=_along_log(freq_mhz, ratings, -0.5) if ratings else None,
+        mixed_reels_deg=length_mm * deg_per_mm * (0.01 if solid else 0.025),
+        cautions=tuple(cautions),
+    )
+
+
+def phasing_cables(
+    cable: Cable,
+    freq_mhz: float,
+    reach_mm: float,
+    antennas: int = 2,
+    *,
+    half_waves: bool = False,
+    tolerance_deg: float = defaults.PHASE_TOLERANCE_DEG,
+    velocity_factor: float | None = None,
+) -> CableSet:
+    """Equal and short, unless half waves are asked for or the cable is not 50 Ω."""
+    transforms = abs(cable.impedance_ohm - SYSTEM_OHM) > 2.5
+    quarters = (2, 2) if half_waves or transforms else None
+    cable = with_velocity_factor(cable, velocity_factor)
+    cables = cut_cables(cable, freq_mhz, reach_mm, antennas, quarters, tolerance_deg)
+    cautions = list(cables.cautions)
+    if transforms:
+        cautions.append(
+            f"{cable.name} is {cable.impedance_ohm:g} Ω, so it is cut to whole half waves; "
+            "any other length would spoil the match."
+        )
+    if reach_mm < 0.4 * LIGHT_MM_MHZ / freq_mhz:
+        cautions.append(f"A reach of {reach_mm:.0f} mm is short for this band. Check its unit.")
+    return replace(cables, cautions=tuple(cautions))
+
+
+def with_velocity_factor(cable: Cable, measured: float | None) -> Cable:
+    if measured is None:
+        return cable
+    return replace(cable, velocity_factor=measured, confidence="measured")

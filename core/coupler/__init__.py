@@ -1,0 +1,1 @@
+"""One rigid coupler: the search, its tuning and tolerances, and how it is made."""

@@ -1,0 +1,182 @@
+"""One coupler with its parts, and everything that is predicted about it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from core import defaults
+from core.coupler import workshop
+from core.coupler.pairs import MODEL_MARGIN_DB
+from core.coupler.requirements import Match
+from core.coupler.tolerances import Tolerances, tolerances, worst_case_db
+from core.coupler.tuning import ideal_rod_and_length_mm, tuned_length_mm
+from core.physics import junctions, multiport
+from core.physics.circuit import Circuit, Model, equivalent_circuit
+from core.physics.geometry import Geometry
+from core.physics.line import la0by_impedance_ohm, quarter_wave_mm
+from core.physics.power import air_gap_limit_w, power_at_peak_w
+from core.physics.response import best_match_mhz, matched_band_mhz, return_loss_db, swr_at
+from core.stock.parts import Connector, Part
+from core.units import check_frequency_mhz
+
+
+@dataclass(frozen=True)
+class Response:
+    """What a geometry does at one frequency."""
+
+    freq_mhz: float
+    z0_ohm: float
+    z0_la0by_ohm: float | None
+    s11: tuple[float, float]
+    return_loss_db: float
+    swr: float
+    best_match_mhz: float
+    matched_band_mhz: tuple[float, float] | None
+    insertion_loss_db: float
+    conductor_loss_db: float
+    washer_shortening_mm: float
+    outside_checked_range: tuple[str, ...]
+    circuit: Circuit
+
+
+@dataclass(frozen=True)
+class PowerLimit:
+    """Average power with matched antennas. The limit is None if the connector's rating is."""
+
+    limit_w: float | None
+    set_by: Literal["air gap", "connector", "unknown"]
+    air_gap_w: float
+    connector_w: float | None
+
+
+@dataclass(frozen=True)
+class Coupler(Response):
+    geometry: Geometry
+    outer: Part
+    inner: Part
+    connector: Connector
+    worst_case_return_loss_db: float
+    tolerances: Tolerances
+    textbook_length_mm: float
+    textbook_return_loss_db: float
+    ideal_rod_mm: float | None  # these two are given when the target is missed
+    ideal_length_mm: float | None
+    power: PowerLimit
+    cautions: tuple[str, ...]
+    remarks: tuple[str, ...]
+
+
+def analyze(
+    geometry: Geometry,
+    freq_mhz: float,
+    model: Model = "full",
+    resistivities_ohm_m: tuple[float, float] | None = None,
+    target_db: float = defaults.TARGET_DB,
+) -> Response:
+    """The match, bandwidth and loss. It is lossless without the outer's and inner's resistivity."""
+    check_frequency_mhz(freq_mhz)
+    circuit = equivalent_circuit(geometry, model, resistivities_ohm_m)
+    s11 = complex(circuit.s11(freq_mhz))
+    quarters = geometry.length_mm / quarter_wave_mm(freq_mhz)
+    best_mhz = best_match_mhz(circuit.s11, freq_mhz, quarters)
+    matrix = multiport.coupler_matrix(circuit, np.array([freq_mhz]))
+    bare_mm, with_washers_mm = (
+        float(tuned_length_mm(c, freq_mhz, geometry.length_mm)) if geometry.washers else 0.0
+        for c in (replace(circuit, washers=0), circuit)
+    )
+    checks = junctions.range_checks(geometry, freq_mhz) if model == "full" else []
+    db = float(return_loss_db(s11))
+    return Response(
+        freq_mhz=freq_mhz,
+        z0_ohm=float(circuit.z0_ohm),
+        z0_la0by_ohm=la0by_impedance_ohm(geometry.inside_mm, geometry.rod_mm)
+        if geometry.shape == "square"
+        else None,
+        s11=(s11.real, s11.imag),
+        return_loss_db=db,
+        swr=swr_at(db),
+        best_match_mhz=best_mhz,
+        matched_band_mhz=matched_band_mhz(circuit.s11, best_mhz, target_db),
+        insertion_loss_db=max(0.0, float(multiport.insertion_loss_db(matrix)[0])),
+        conductor_loss_db=max(0.0, round(float(multiport.dissipation_db(matrix)[0]), 9)),
+        washer_shortening_mm=bare_mm - with_washers_mm,
+        outside_checked_range=tuple(reason for reason, failed in checks if failed),
+        circuit=circuit,
+    )
+
+
+def power_limit(geometry: Geometry, connector: Connector, freq_mhz: float) -> PowerLimit:
+    """The connector's rating is carried to this frequency as 1/√f, since its heat is skin loss,
+    and is capped by its voltage rating."""
+    air_w = air_gap_limit_w(geometry)
+    if not (connector.power_w and connector.power_at_mhz):
+        return PowerLimit(None, "unknown", air_w, None)
+    connector_w = connector.power_w * math.sqrt(connector.power_at_mhz / freq_mhz)
+    if connector.peak_v:
+        connector_w = min(connector_w, power_at_peak_w(connector.peak_v))
+    if air_w < connector_w:
+        return PowerLimit(air_w, "air gap", air_w, connector_w)
+    return PowerLimit(connector_w, "connector", air_w, connector_w)
+
+
+def predict(
+    geometry: Geometry,
+    outer: Part,
+    inner: Part,
+    connector: Connector,
+    freq_mhz: float,
+    resistivity_ohm_m: dict[str, float],
+    target_db: float = defaults.TARGET_DB,
+) -> Coupler:
+    metals = resistivity_ohm_m[outer.material], resistivity_ohm_m[inner.material]
+    response = analyze(geometry, freq_mhz, "full", metals, target_db)
+    worst_db = worst_case_db(geometry, outer, inner, freq_mhz)
+    quarter_mm = quarter_wave_mm(freq_mhz)
+    textbook_mm = quarter_mm * (2 * (geometry.length_mm // (2 * quarter_mm)) + 1)
+    textbook = replace(response.circuit, length_mm=textbook_mm)
+    snags = workshop.remarks(geometry, outer, inner, connector)
+    grave = workshop.grave_texts(snags)
+    missed = response.return_loss_db < target_db
+    ideal_mm = ideal_rod_and_length_mm(geometry, freq_mhz) if missed else (None, None)
+    return Coupler(
+        **vars(response),
+        geometry=geometry,
+        outer=outer,
+        inner=inner,
+        connector=connector,
+        worst_case_return_loss_db=min(worst_db, response.return_loss_db),
+        tolerances=tolerances(geometry, outer, inner, freq_mhz, target_db),
+        textbook_length_mm=textbook_mm,
+        textbook_return_loss_db=float(return_loss_db(textbook.s11(freq_mhz))),
+        ideal_rod_mm=ideal_mm[0],
+        ideal_length_mm=ideal_mm[1],
+        power=power_limit(geometry, connector, freq_mhz),
+        cautions=(*grave, *workshop.connector_cautions(connector, freq_mhz)),
+        remarks=tuple(snag.text for snag in snags if snag.text not in grave),
+    )
+
+
+def why_first(matches: Sequence[Match], connector: Connector, target_db: float) -> str:
+    """The reason that the first choice stands where it does."""
+    first = matches[0]
+    worst_db = first.worst_case_return_loss_db
+    if first.return_loss_db < target_db:
+        return f"Nothing reaches {target_db:g} dB; this comes nearest."
+    if worst_db >= target_db:
+        reason = f"It is on target even at the stock's worst ({worst_db:.1f} dB)"
+    else:
+        reason = (
+            f"No sure match survives its stock's tolerances; this keeps {worst_db:.0f} dB, "
+            "so measure the tube"
+        )
+    if first.return_loss_db < target_db + MODEL_MARGIN_DB:
+        return f"{reason}. Its margin is thin, and nothing has more."
+    snags = workshop.remarks(first.geometry, first.outer, first.inner, connector)
+    if any(snag.cost >= workshop.UNBUILDABLE for snag in snags):
+        return f"{reason}, but nothing here can be built as it stands."
+    if any(other.worst_case_return_loss_db > worst_db + 1 for other in matches):
+        return f"{reason}, and is the best balance of size, ease of building and match."
+    return f"{reason}, and its flanges fit."

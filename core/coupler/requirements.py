@@ -1,0 +1,79 @@
+"""What a search is asked for, which stock it may use, and what it gives back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core import defaults
+from core.errors import InputError
+from core.physics.geometry import ANTENNA_COUNTS, Geometry, Mount, Shape
+from core.stock.parts import Connector, Part, Source
+from core.text import either
+
+# The catalog has few inners of its own for these markets; metric rod is sold in both.
+_ALSO_SOLD = {"uk": "eu", "au": "eu"}
+
+
+@dataclass(frozen=True)
+class Requirements:
+    """What a coupler has to do. Whatever is None is for the search to choose, and a mount that a
+    type does not have is passed over for that type."""
+
+    antennas: int
+    freq_mhz: float
+    connector: Connector
+    type: int | None = None
+    shape: Shape | None = None
+    washers: int = 0
+    washer_mm: float = defaults.WASHER_MM
+    target_db: float = defaults.TARGET_DB
+    common: Mount | None = None
+    ports: Mount | None = None
+    overhang_mm: float | None = None
+    gap_mm: float | None = None
+    end_gap_mm: float | None = None
+    one_market: bool = False  # the rod must be listed in the tube's own market
+
+
+@dataclass(frozen=True)
+class Match:
+    """One tuned pair."""
+
+    geometry: Geometry
+    outer: Part
+    inner: Part
+    z0_ohm: float
+    return_loss_db: float
+    worst_case_return_loss_db: float
+    rank: float  # lower is better
+    unchecked: bool  # outside the range checked against the solver
+
+
+def types_for(antennas: int) -> list[int]:
+    types = [type for type, counts in ANTENNA_COUNTS.items() if antennas in counts]
+    if not types:
+        counts = either(sorted({n for counts in ANTENNA_COUNTS.values() for n in counts}))
+        raise InputError(
+            f"One coupler feeds {counts} antennas, not {antennas}. "
+            "`quarterwave array` also builds trees for 12, 16, 24 or 32.",
+            "antennas",
+        )
+    return types
+
+
+def stock_for(
+    parts: Sequence[Part], market: str | None, source: Source | None = None
+) -> tuple[list[Part], list[Part]]:
+    """The outers and the inners to be had in a market, or in any. Own stock has no market."""
+    outers = [p for p in parts if p.can_be_outer and (not market or p.market in (market, ""))]
+    inners = [p for p in parts if p.can_be_inner and sold_with(market or "", p)]
+    if source:
+        outers = [p for p in outers if bool(p.market) == (source == "shops")]
+    if source in ("shops", "own"):
+        inners = [p for p in inners if bool(p.market) == (source == "shops")]
+    return outers, inners
+
+
+def sold_with(market: str, inner: Part, *, strictly: bool = False) -> bool:
+    if not market or inner.market in ("", market):
+        return True
+    return not strictly and inner.market == _ALSO_SOLD.get(market)

@@ -1,0 +1,145 @@
+"""How far each dimension may stray, and how many builds meet the target when all do."""
+
+import math
+import random
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from core.physics.circuit import Circuit, equivalent_circuit
+from core.physics.geometry import Geometry
+from core.physics.line import Array, Values, quarter_wave_mm
+from core.physics.response import first_crossing, gamma_at, return_loss_db
+from core.stock.parts import Part
+
+TRIALS = 1000
+_SEED = 144
+# What careful work with hand tools is taken to hold.
+WORKSHOP_LENGTH_MM = WORKSHOP_CENTRING_MM = WORKSHOP_OVERHANG_MM = 0.5
+WORKSHOP_GAP_MM = 1.0
+_OFFSET_SHARE_LIMIT = 0.6
+
+
+@dataclass(frozen=True)
+class Span:
+    minus: float
+    plus: float
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """Each allowance is for that dimension alone, and is zero if the target is already missed."""
+
+    target_db: float
+    inside_mm: Span
+    rod_mm: Span
+    length_mm: Span
+    centring_mm: float
+    yield_share: float  # of simulated builds that meet the target
+    measure_first: str
+
+
+def worst_case_gamma(
+    geometry: Geometry,
+    freq_mhz: float,
+    inside_mm: tuple[Values, Values],
+    rod_mm: tuple[Values, Values],
+    **varied_mm: Values,
+) -> Array:
+    """The worse of the stock's two extremes, given each size's (smallest, largest)."""
+    varied_mm |= {"inside_mm": np.array(inside_mm), "rod_mm": np.array(rod_mm[::-1])}
+    extremes = equivalent_circuit(geometry, "full", None, 0.0, **varied_mm)
+    return np.asarray(np.abs(extremes.s11(freq_mhz)).max(axis=0))
+
+
+def worst_case_db(geometry: Geometry, outer: Part, inner: Part, freq_mhz: float) -> float:
+    sizes = _size_range_mm(geometry.inside_mm, outer), _size_range_mm(geometry.rod_mm, inner)
+    return float(return_loss_db(worst_case_gamma(geometry, freq_mhz, *sizes)))
+
+
+def _size_range_mm(size_mm: float, part: Part) -> tuple[float, float]:
+    return size_mm - part.minus_mm, size_mm + part.plus_mm
+
+
+@cache
+def _draws() -> Array:
+    """Uniform on 0..1. The standard library's generator spares the import of numpy's."""
+    raw = np.frombuffer(random.Random(_SEED).randbytes(7 * TRIALS * 4), "<u4")
+    return np.asarray(raw.reshape(7, TRIALS) / 2**32)
+
+
+def _scattered(geometry: Geometry, outer: Part, inner: Part, unit: Array) -> Circuit:
+    """Builds with each error placed in its range by `unit`, from 0 to 1."""
+
+    def between(row: int, low_mm: float, high_mm: float) -> Array:
+        return np.asarray(low_mm + unit[row] * (high_mm - low_mm))
+
+    def around(row: int, size_mm: float, error_mm: float) -> Array:
+        return np.maximum(between(row, size_mm - error_mm, size_mm + error_mm), 0.05)
+
+    offset_share = 2 * WORKSHOP_CENTRING_MM / (geometry.inside_mm - geometry.rod_mm)
+    return equivalent_circuit(
+        geometry,
+        inside_mm=between(0, *_size_range_mm(geometry.inside_mm, outer)),
+        rod_mm=between(1, *_size_range_mm(geometry.rod_mm, inner)),
+        length_mm=around(2, geometry.length_mm, WORKSHOP_LENGTH_MM),
+        offset_share=between(3, 0, min(offset_share, _OFFSET_SHARE_LIMIT)),
+        overhang_mm=around(4, geometry.overhang_mm, WORKSHOP_OVERHANG_MM),
+        gap_mm=around(5, geometry.gap_mm, WORKSHOP_GAP_MM),
+        end_gap_mm=around(6, geometry.end_gap_mm, WORKSHOP_OVERHANG_MM),
+    )
+
+
+def spread_db(geometry: Geometry, outer: Part, inner: Part, freq_mhz: Array) -> tuple[Array, Array]:
+    """The return losses between which nine builds in ten lie, at each frequency."""
+    builds = _scattered(geometry, outer, inner, _draws()[:, :200])
+    ordered = np.sort(return_loss_db(builds.s11(freq_mhz[:, None])), axis=1)
+    return ordered[:, 10], ordered[:, -11]
+
+
+def _most_worth_measuring(geometry: Geometry, outer: Part, inner: Part, freq_mhz: float) -> str:
+    """The dimension that moves S11 furthest between the two ends of its own error."""
+    names = ("inside size", "rod diameter", "arm length", "centring", "overhang", "gap", "end gap")
+    unit = 0.5 + 0.5 * np.hstack([-np.eye(7), np.eye(7)])
+    s11 = _scattered(geometry, outer, inner, unit).s11(freq_mhz)
+    return names[int(np.argmax(np.abs(s11[7:] - s11[:7])))]
+
+
+def tolerances(
+    geometry: Geometry, outer: Part, inner: Part, freq_mhz: float, target_db: float
+) -> Tolerances:
+    limit = gamma_at(target_db)
+    air_mm = geometry.inside_mm - geometry.rod_mm
+    length_mm = min(geometry.length_mm, quarter_wave_mm(freq_mhz)) / 2
+    reach_mm = np.array(
+        [
+            *(-0.9 * air_mm, geometry.inside_mm / 2),
+            *(-geometry.rod_mm / 2, 0.9 * air_mm),
+            *(-length_mm, length_mm),
+            _OFFSET_SHARE_LIMIT * air_mm / 2,
+        ]
+    )
+    strays_mm = reach_mm[:, None] * np.linspace(0, 1, 48) ** 2
+    row = np.arange(len(reach_mm))[:, None] // 2
+    circuit = equivalent_circuit(
+        geometry,
+        inside_mm=geometry.inside_mm + np.where(row == 0, strays_mm, 0),
+        rod_mm=geometry.rod_mm + np.where(row == 1, strays_mm, 0),
+        length_mm=geometry.length_mm + np.where(row == 2, strays_mm, 0),
+        offset_share=np.where(row == 3, 2 * strays_mm / air_mm, 0),
+    )
+    allowed = [
+        math.floor(100 * first_crossing(np.abs(stray), gamma, limit)) / 100
+        for stray, gamma in zip(strays_mm, np.abs(circuit.s11(freq_mhz)), strict=True)
+    ]
+    builds = _scattered(geometry, outer, inner, _draws())
+    return Tolerances(
+        target_db=target_db,
+        inside_mm=Span(*allowed[0:2]),
+        rod_mm=Span(*allowed[2:4]),
+        length_mm=Span(*allowed[4:6]),
+        centring_mm=allowed[6],
+        yield_share=float(np.mean(np.abs(builds.s11(freq_mhz)) <= limit)),
+        measure_first=_most_worth_measuring(geometry, outer, inner, freq_mhz),
+    )

@@ -1,1 +1,0 @@
-"""From what the builder wants to parts, dimensions and predictions."""

@@ -1,0 +1,1 @@
+"""The questions, and the way from their answers to a whole build."""

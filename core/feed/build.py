@@ -1,0 +1,196 @@
+"""A build: the whole feed system, with its own copy of every part and prediction."""
+
+import datetime
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core import defaults
+from core.cables.harness import STYLES, Harness, harness_matrix
+from core.cables.phasing import CableSet
+from core.coupler.prediction import Coupler
+from core.errors import InputError
+from core.feed.layout import Layout, beam_tilt_deg, check_grid, gain_lost_db
+from core.feed.questions import STATUSES, Status
+from core.physics import multiport
+from core.physics.junctions import ELEMENTS
+from core.physics.line import Array
+from core.physics.response import return_loss_db, swr_at
+from core.records import new_uid
+from core.text import MAX_NOTES, checked, either, quoted
+from core.units import check_frequency_mhz
+
+
+@dataclass(frozen=True)
+class Feed:
+    """The network between the feed line and the antennas.
+
+    It is one `coupler`, or one `harness`, or a tree: the coupler, `trunk_cables` from it, and a
+    `branch` coupler on each of those. `cables` run to the antennas.
+    """
+
+    coupler: Coupler | None = None
+    harness: Harness | None = None
+    trunk_cables: CableSet | None = None
+    branch: Coupler | None = None
+    cables: CableSet | None = None
+    layout: Layout | None = None
+
+    def __post_init__(self) -> None:
+        if (self.coupler is None) == (self.harness is None) or (self.harness and self.branch):
+            raise InputError("A build needs either a coupler or a cable transformer.")
+        if self.harness and len(self.harness.stages) not in (1, 2):
+            raise InputError("A cable transformer has one stage or two.")
+        for coupler in self.couplers:
+            circuit, geometry = coupler.circuit, coupler.geometry
+            same = all(getattr(circuit, n) == getattr(geometry, n) for n in _SHARED_WITH_CIRCUIT)
+            whole = len(circuit.common) == len(circuit.ports) == ELEMENTS and circuit.z0_ohm > 0
+            bypass_sizes = (0, 3) if circuit.antennas == 2 else (0,)
+            if not (same and whole and len(circuit.bypass) in bypass_sizes):
+                raise InputError("A coupler's circuit does not belong to its geometry.")
+        if self.layout:
+            check_grid(self.antennas, (self.layout.rows, self.layout.columns))
+
+    @property
+    def couplers(self) -> list[Coupler]:
+        return [coupler for coupler in (self.coupler, self.branch) if coupler]
+
+    @property
+    def antennas(self) -> int:
+        if self.harness:
+            return self.harness.antennas
+        return int(np.prod([coupler.geometry.antennas for coupler in self.couplers]))
+
+    @property
+    def cable_sets(self) -> list[CableSet]:
+        """From the feed outward."""
+        stages = self.harness.stages if self.harness else ()
+        return [cables for cables in (*stages, self.trunk_cables, self.cables) if cables]
+
+    @property
+    def topology(self) -> str:
+        if self.harness:
+            return f"{self.antennas}-way cable transformer, {STYLES[self.harness.style]}"
+        if self.branch:
+            return " x ".join(str(c.geometry.antennas) for c in self.couplers) + " tree"
+        return f"{self.antennas}-way Type {self.couplers[0].geometry.type}"
+
+    def matrix(self, freq_mhz: Array, *, with_cables: bool = False) -> Array:
+        """From the feed to the divider's own antenna ports, or on to the ends of the cables."""
+
+        def onward(divider: Array, child: Array) -> Array:
+            return multiport.attach(divider, [child] * (divider.shape[1] - 1))
+
+        def through(divider: Array, cables: CableSet | None) -> Array:
+            if cables is None:
+                return divider
+            return onward(divider, multiport.fan_out(cables.two_port(freq_mhz)))
+
+        if self.harness:
+            last = harness_matrix(self.harness.style, self.harness.stages, freq_mhz)
+        else:
+            last = multiport.coupler_matrix(self.couplers[-1].circuit, freq_mhz)
+        last = through(last, self.cables if with_cables else None)
+        if not self.branch:
+            return last
+        first = multiport.coupler_matrix(self.couplers[0].circuit, freq_mhz)
+        return onward(through(first, self.trunk_cables), last)
+
+    def s11(self, freq_mhz: Array) -> Array:
+        if self.coupler and not self.branch:
+            return self.coupler.circuit.s11(freq_mhz)
+        return self.matrix(freq_mhz)[:, 0, 0]
+
+
+_SHARED_WITH_CIRCUIT = ("type", "antennas", "washers", "inside_mm", "length_mm")
+
+
+@dataclass(frozen=True)
+class Overall:
+    """The whole system, seen from the feed point, with matched antennas on its cables."""
+
+    return_loss_db: float
+    total_loss_db: float | None  # beyond the split; None if a cable's loss is unknown
+    swr_one_open: float
+    swr_one_shorted: float
+    phase_spread_deg: float
+    gain_lost_db: float
+    beam_tilt_deg: float | None
+
+
+@dataclass(frozen=True)
+class Build:
+    name: str
+    freq_mhz: float
+    feed: Feed
+    overall: Overall
+    target_db: float = defaults.TARGET_DB
+    band_mhz: tuple[float, float] | None = None  # the amateur band's edges
+    builder: str = ""
+    date: str = ""
+    notes: str = ""
+    status: Status = "planned"
+    steps_done: tuple[str, ...] = ()
+    answers: dict[str, str] | None = None  # the wizard's, to start another design from
+    uid: str = ""  # the same in every log that holds this build
+    id: int | None = None  # in this log
+
+    def __post_init__(self) -> None:
+        check_frequency_mhz(self.freq_mhz)
+
+    def with_details(self, **details: str) -> "Build":
+        """A copy with another name, builder, date, notes or status, each one checked."""
+        name, builder, date, notes, status = (
+            details.get(key, getattr(self, key))
+            for key in ("name", "builder", "date", "notes", "status")
+        )
+        name = checked(name, "name")
+        if not name:
+            raise InputError("The name is empty. Give the build a name to find it by.", "name")
+        if status not in STATUSES:
+            raise InputError(f"No status {quoted(status)}. Use {either(STATUSES)}.", "status")
+        try:
+            day = datetime.date.fromisoformat(date.strip()) if date else datetime.date.today()
+        except ValueError:
+            raise InputError(f"{quoted(date)} is not a date like 2026-03-31.", "date") from None
+        return replace(
+            self,
+            name=name,
+            builder=checked(builder, "builder"),
+            date=day.isoformat(),
+            notes=checked(notes, "notes", MAX_NOTES),
+            status=STATUSES[STATUSES.index(status)],
+        )
+
+
+def overall(feed: Feed, freq_mhz: float) -> Overall:
+    matrix = feed.matrix(np.array([freq_mhz]), with_cables=True)
+    open_swr, short_swr = (
+        swr_at(float(return_loss_db(multiport.s11_with_fault(matrix, gamma)[0])))
+        for gamma in (1.0, -1.0)
+    )
+    known = all(cables.loss_db is not None for cables in feed.cable_sets)
+    spread_deg = float(sum(cables.tolerance_deg for cables in feed.cable_sets))
+    return Overall(
+        return_loss_db=float(return_loss_db(matrix[0, 0, 0])),
+        total_loss_db=float(multiport.insertion_loss_db(matrix)[0]) if known else None,
+        swr_one_open=open_swr,
+        swr_one_shorted=short_swr,
+        phase_spread_deg=spread_deg,
+        gain_lost_db=gain_lost_db(feed.antennas, spread_deg) + 0.0,
+        beam_tilt_deg=beam_tilt_deg(feed.layout, freq_mhz, spread_deg) if feed.layout else None,
+    )
+
+
+def new_build(
+    feed: Feed,
+    freq_mhz: float,
+    target_db: float = defaults.TARGET_DB,
+    band_mhz: tuple[float, float] | None = None,
+    **details: str,
+) -> Build:
+    """A build that is ready for the log. `details` are as for `Build.with_details`."""
+    name = f"{freq_mhz:.0f} MHz {feed.topology}"
+    figures = overall(feed, freq_mhz)
+    build = Build(name, freq_mhz, feed, figures, target_db, band_mhz, uid=new_uid())
+    return build.with_details(**details)

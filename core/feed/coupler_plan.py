@@ -1,0 +1,180 @@
+"""From the answers about one coupler to its ranked choices and its prediction."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from core.answers import UNIT, Answers
+from core.coupler import workshop
+from core.coupler.prediction import Coupler, predict
+from core.coupler.requirements import Match, Requirements, stock_for, types_for
+from core.coupler.search import NOTHING_PAIRS, search
+from core.errors import InputError, blaming
+from core.feed import questions as ask
+from core.feed.connector_sizes import overridden
+from core.physics.circuit import equivalent_circuit
+from core.physics.line import quarter_wave_mm
+from core.physics.response import return_loss_db
+from core.stock.catalog import Catalog, load_catalog
+from core.stock.parts import Connector, Part, measured_part, tube_in_hand
+from core.text import quoted
+
+Stock = tuple[tuple[Part, ...], tuple[Part, ...]]  # outers and inners
+
+CHOICES_SHOWN = 8
+
+
+@lru_cache(maxsize=64)
+def _search(
+    needs: Requirements, outers: tuple[Part, ...], inners: tuple[Part, ...], top: int
+) -> list[Match]:
+    """The ranking leaves out the metal's loss. What is listed has to agree with the prediction."""
+    found = []
+    for match in search(needs, outers, inners, top):
+        ohm_m = load_catalog().resistivity_ohm_m
+        metals = ohm_m[match.outer.material], ohm_m[match.inner.material]
+        s11 = equivalent_circuit(match.geometry, "full", metals).s11(needs.freq_mhz)
+        found.append(replace(match, return_loss_db=float(return_loss_db(s11))))
+    return found
+
+
+@lru_cache(maxsize=64)
+def _predict(match: Match, connector: Connector, freq_mhz: float, target_db: float) -> Coupler:
+    metals = load_catalog().resistivity_ohm_m
+    return predict(match.geometry, match.outer, match.inner, connector, freq_mhz, metals, target_db)
+
+
+def pair_name(match: Match) -> str:
+    return f"{match.outer.market} {match.outer.name} | {match.inner.market} {match.inner.name}"
+
+
+def _named(stock: Stock, pair: str) -> Stock:
+    """The parts that `pair_name` gave this name. Their markets may be left out."""
+
+    def called(parts: tuple[Part, ...], name: str) -> tuple[Part, ...]:
+        return tuple(p for p in parts if name.strip() in (p.name, f"{p.market} {p.name}"))
+
+    names = pair.split(" | ")
+    return called(stock[0], names[0]), called(stock[1], names[-1])
+
+
+@dataclass(frozen=True)
+class CouplerPlan:
+    """One coupler of a design: the only one, or one level of a tree."""
+
+    answers: Answers
+    catalog: Catalog
+    antennas: int
+    freq_mhz: float
+    target_db: float
+    market: str | None  # None searches them all
+
+    @cached_property
+    def connector(self) -> Connector:
+        return overridden(self.catalog.connector(self.answers[ask.CONNECTOR]), self.answers)
+
+    def needs(self, type: int | None) -> Requirements:
+        answers, washers = self.answers, self.answers[ask.WASHERS]
+        if washers is None:
+            washers = workshop.washers_wanted(type, quarter_wave_mm(self.freq_mhz)) if type else 0
+        return Requirements(
+            self.antennas,
+            self.freq_mhz,
+            self.connector,
+            type=type,
+            shape=None if self.tube_in_hand else answers[ask.SHAPE],
+            washers=washers,
+            washer_mm=answers[ask.WASHER],
+            target_db=self.target_db,
+            common=answers[ask.COMMON],
+            ports=answers[ask.PORTS],
+            overhang_mm=answers[ask.OVERHANG],
+            gap_mm=answers[ask.GAP],
+            end_gap_mm=answers[ask.END_GAP],
+        )
+
+    @cached_property
+    def tube_in_hand(self) -> Part | None:
+        answers = self.answers
+        inside_mm, wall_mm = answers[ask.INSIDE], answers[ask.WALL]
+        if inside_mm is None:
+            return None
+        shape = answers[ask.TUBE_SHAPE] or answers[ask.SHAPE] or "square"
+        return tube_in_hand(shape, answers[ask.TUBE_MATERIAL], inside_mm, wall_mm, answers[UNIT])
+
+    @cached_property
+    def rod_in_hand(self) -> Part | None:
+        rod_mm, material = self.answers[ask.ROD], self.answers[ask.ROD_MATERIAL]
+        if rod_mm is None:
+            return None
+        with blaming(ask.ROD.name):
+            return measured_part("round", material, rod_mm, None, unit=self.answers[UNIT])
+
+    @cached_property
+    def stock(self) -> Stock:
+        """The outers and inners to choose from."""
+        outers, inners = stock_for(self.catalog.parts, self.market, self.answers[ask.STOCK])
+        stock = (
+            (self.tube_in_hand,) if self.tube_in_hand else tuple(outers),
+            (self.rod_in_hand,) if self.rod_in_hand else tuple(inners),
+        )
+        pair = self.answers[ask.PAIR]
+        if pair is None or ask.PAIR_FOR in self.answers:
+            return stock
+        # A pair that was named outright, and not picked from a list, is all there is to choose.
+        named = _named(stock, pair)
+        if not all(named):
+            raise InputError(
+                f"{quoted(pair)} names no tube and rod in this stock. Write 'TUBE | ROD', with "
+                "the names that `quarterwave stock list` shows.",
+                ask.PAIR.name,
+            )
+        return named
+
+    def ranked(self, type: int) -> list[Match]:
+        return _search(self.needs(type), *self.stock, CHOICES_SHOWN)
+
+    @cached_property
+    def type(self) -> int:
+        """The one that was chosen if it still holds, or else the one with the better first pair."""
+        types = types_for(self.antennas)
+        types = [type for type in types if str(type) == self.answers.text(ask.TOPOLOGY)] or types
+        if len(types) == 1:
+            return types[0]
+        return min(types, key=lambda t: self.ranked(t)[0].rank if self.ranked(t) else math.inf)
+
+    @property
+    def signature(self) -> str:
+        return f"{self.antennas} {self.freq_mhz:g} {self.type}"
+
+    @cached_property
+    def chosen(self) -> Match | None:
+        """The pair that was picked. After a change of band or type it holds if it is on target."""
+        outers, inners = _named(self.stock, self.answers.text(ask.PAIR))
+        found = _search(self.needs(self.type), outers, inners, 1)
+        same = self.answers[ask.PAIR_FOR] == self.signature
+        return next((m for m in found if same or m.return_loss_db >= self.target_db), None)
+
+    @cached_property
+    def choices(self) -> list[Match]:
+        ranked = self.ranked(self.type)
+        if self.chosen is None or pair_name(self.chosen) in map(pair_name, ranked):
+            return ranked
+        return [*ranked, self.chosen]
+
+    def predicted(self, match: Match) -> Coupler:
+        return _predict(match, self.connector, self.freq_mhz, self.target_db)
+
+    @cached_property
+    def better_pair(self) -> Match | None:
+        """If other answers have left the chosen pair with little margin, and another has more."""
+        db = self.coupler.return_loss_db
+        if db >= self.target_db + 4:
+            return None
+        return next((match for match in self.choices[:1] if match.return_loss_db > db + 3), None)
+
+    @cached_property
+    def coupler(self) -> Coupler:
+        if not (self.chosen or self.choices):
+            raise InputError(NOTHING_PAIRS, ask.PAIR.name)
+        return self.predicted(self.chosen or self.choices[0])

@@ -1,0 +1,1 @@
+"""Users' files: opening them safely, and decoding them."""

@@ -1,0 +1,1 @@
+"""The user's file: builds, drafts, own stock, migrations and export."""

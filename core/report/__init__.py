@@ -1,0 +1,1 @@
+"""What screens and commands show: words, tables, and pictures made of characters."""

@@ -1,0 +1,112 @@
+"""Couplers, cable transformers and arrays, drawn in characters. None is to scale."""
+
+from core.cables.harness import Style
+from core.feed.layout import Layout
+from core.physics.geometry import Geometry, washers_by_arm
+from core.report.blocks import Grid, Line, shown
+from core.text import counted
+from core.units import Unit, format_length, format_size
+
+HEIGHT = 7
+
+
+def _dimension(grid: Grid, x0: int, x1: int, y: int, text: str) -> None:
+    grid.put(x0, y, "├" + "─" * (x1 - x0 - 1) + "┤", "dim")
+    if len(shown(text, grid.ascii_only)) + 3 > x1 - x0:
+        text = text.removeprefix("arm ")
+    grid.centre((x0 + x1 + 1) // 2, y, f" {text} ", "strong")
+
+
+def coupler_sketch(
+    geometry: Geometry, unit: Unit, width: int, ascii_only: bool, *, sized: bool = True
+) -> list[Line]:
+    """Unless `sized`, the last row, with the tube and rod, is left out."""
+    grid = Grid(min(width, 72), HEIGHT if sized else HEIGHT - 1, ascii_only)
+    left, right = 1, grid.width - 2
+    first, last = left + 4, right - 4
+    middle = (first + last) // 2
+    grid.put(left, 2, "┌" + "─" * (right - left - 1) + "┐")
+    grid.put(left, 3, "│" + " " * (right - left - 1) + "│")
+    grid.put(left, 4, "└" + "─" * (right - left - 1) + "┘")
+    grid.put(first - 1, 3, "━" * (last - first + 3), "accent")
+
+    antennas = counted(geometry.per_arm, "antenna")
+    ports = [(last, geometry.ports, geometry.per_arm, antennas)]
+    if geometry.type == 1:
+        ports.append((first, geometry.common, 1, "feed"))
+    else:
+        ports += [(first, geometry.ports, geometry.per_arm, antennas), (middle, "side", 1, "feed")]
+    for x, mount, count, label in ports:
+        grid.centre(x, 0 if mount == "side" else 1, label)
+        if mount == "end":
+            grid.put(*((left - 1, 3, "■┼──") if x == first else (right - 2, 3, "──┼■")))
+            continue
+        for y, mark in ((1, "■"), (2, "┼"), (4, "┼" if count > 1 else "─")):
+            grid.put(x, y, mark)
+        grid.put(x, 3, "┿" if count > 1 else "┷", "accent")
+    arms = [(first, last)] if geometry.type == 1 else [(first, middle), (middle, last)]
+    for x0, x1 in arms:
+        _dimension(grid, x0, x1, 5, f"arm {format_length(geometry.length_mm, unit)}")
+        washers = washers_by_arm(geometry.type, geometry.washers)[0]
+        for n in range(1, washers + 1):
+            grid.put(x0 + (x1 - x0) * n // (washers + 1), 3, "▒")
+    if geometry.type == 2:
+        grid.put(middle, 5, "┼", "dim")
+    sizes = format_size(geometry.inside_mm, unit), format_size(geometry.rod_mm, unit)
+    grid.centre(middle, 6, f"{geometry.shape}, {sizes[0]} inside; rod {sizes[1]}", "dim")
+    return grid.lines()
+
+
+def harness_sketch(style: Style, antennas: int, width: int, ascii_only: bool) -> list[Line]:
+    rows = {
+        ("arms", 2): ["        ┌━━━━━━━━━━ antenna", "feed ───┤", "        └━━━━━━━━━━ antenna"],
+        ("arms", 4): [
+            "              ┌━━━━━━ antenna",
+            "       ┌━━━━━━┴━━━━━━ antenna",
+            "feed ──┤",
+            "       └━━━━━━┬━━━━━━ antenna",
+            "              └━━━━━━ antenna",
+        ],
+        ("parallel", 2): [
+            "       ┌━━━━━━┐ ┌──── antenna",
+            "feed ──┤      ├─┤",
+            "       └━━━━━━┘ └──── antenna",
+        ],
+        ("parallel", 4): [
+            "              ┌┬━━━━┬── antenna",
+            "      ┌━━━━┐  │└━━━━┴── antenna",
+            "feed ─┤    ├──┤",
+            "      └━━━━┘  │┌━━━━┬── antenna",
+            "              └┴━━━━┴── antenna",
+        ],
+    }[style, antennas]
+    grid = Grid(width, len(rows) + 1, ascii_only)
+    for y, row in enumerate(rows):
+        for x, mark in enumerate(row):
+            grid.put(x, y, mark, "accent" if mark == "━" else "")
+    grid.put(0, len(rows), "━ 75 Ω, an odd number of λ/4", "dim")
+    return grid.lines()
+
+
+def array_sketch(layout: Layout, unit: Unit, width: int, ascii_only: bool) -> list[Line]:
+    """From behind. Every feed's arrow points the same way."""
+    pitch = max(2, min(10, (width - 14) // layout.columns))
+    step = 2 if layout.rows <= 4 else 1
+    bottom = step * (layout.rows - 1)
+    grid = Grid(width, bottom + 2, ascii_only)
+    last = 2 + pitch * (layout.columns - 1)
+    if bottom > 1 or layout.rows == 1:
+        grid.put(2, bottom // 2, "─" * (last - 1), "dim")
+    for x in range(2, last + 1, pitch):
+        for y in range(bottom + 1):
+            if y % step:
+                grid.put(x, y, "│", "dim")
+            elif pitch > 5:
+                grid.put(x - 2, y, "━━●━›", "accent")
+            else:
+                grid.put(x, y, "›", "accent")
+    if layout.rows > 1:
+        grid.put(last + 4, bottom // 2, f"↑ {format_length(layout.vertical_mm, unit, 0)}")
+    if layout.columns > 1:
+        grid.put(0, bottom + 1, f"→ {format_length(layout.horizontal_mm, unit, 0)} apart")
+    return grid.lines()

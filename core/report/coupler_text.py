@@ -1,0 +1,250 @@
+"""One coupler in words and figures, for the wizard, the commands and the sheets alike."""
+
+import re
+from collections.abc import Sequence
+
+from core.coupler.prediction import Coupler, PowerLimit, Response
+from core.coupler.tolerances import Span, spread_db
+from core.physics.geometry import Geometry
+from core.physics.line import WHY_LA0BY_DIFFERS
+from core.physics.response import plot_grid_mhz, return_loss_db, swr_at
+from core.report import character_drawings
+from core.report.blocks import Block, Heading, Note, Picture, Table, warning
+from core.report.plot import Plot, Trace
+from core.stock.parts import Part
+from core.units import Unit, format_length, format_return_loss, format_size
+
+Fact = tuple[str, str]
+
+SURENESS = {"sourced": "from a catalog", "unverified": "unverified", "measured": "measured"}
+
+
+def match_text(db: float) -> str:
+    return f"{format_return_loss(db)}, SWR {swr_at(db):.2f}"
+
+
+def span_text(span: Span, unit: Unit) -> str:
+    if span.minus == span.plus:
+        return f"±{format_length(span.plus, unit, 2)}"
+    minus = format_length(span.minus, unit, 2, bare=True)
+    return f"-{minus} / +{format_length(span.plus, unit, 2)}"
+
+
+def impedance_facts(z0_ohm: float, la0by_ohm: float | None) -> list[Fact]:
+    facts = [("Impedance", f"{z0_ohm:.2f} Ω, exact")]
+    if la0by_ohm is not None:
+        facts.append(("By LA0BY", f"{la0by_ohm:.1f} Ω. {WHY_LA0BY_DIFFERS}"))
+    return facts
+
+
+def range_warnings(response: Response) -> list[Block]:
+    reasons = "; ".join(response.outside_checked_range)
+    return [warning(f"Outside the range checked against the solver: {reasons}.")] if reasons else []
+
+
+def sureness(response: Response) -> str:
+    return "outside the checked range" if response.outside_checked_range else "simulated"
+
+
+def response_facts(response: Response, unit: Unit) -> list[Fact]:
+    band = response.matched_band_mhz
+    best = f"{response.best_match_mhz:.1f} MHz"
+    facts = [
+        ("Return loss", f"{match_text(response.return_loss_db)} ({sureness(response)})"),
+        (
+            "Best match",
+            best + (f"; on target from {band[0]:.0f} to {band[1]:.0f} MHz" if band else ""),
+        ),
+        (
+            "Loss",
+            f"{response.insertion_loss_db:.3f} dB beyond the split; "
+            f"{response.conductor_loss_db:.3f} dB of it in the metal",
+        ),
+    ]
+    if response.circuit.washers:
+        shortening = format_length(response.washer_shortening_mm, unit)
+        facts.append(
+            ("Washers", f"{response.circuit.washers}; they call for arms {shortening} shorter")
+        )
+    return facts + impedance_facts(response.z0_ohm, response.z0_la0by_ohm)
+
+
+def watts_text(power_w: float) -> str:
+    return f"{float(f'{power_w:.2g}'):,.0f} W"
+
+
+def power_text(power: PowerLimit) -> str:
+    if power.limit_w is None or power.connector_w is None:
+        return (
+            f"the connector's rating is unknown; the air gap stands {watts_text(power.air_gap_w)}"
+        )
+    other = "air gap at the pins and rod" if power.set_by == "connector" else "connector"
+    return (
+        f"{watts_text(power.limit_w)}, set by the {power.set_by}; the {other} stands "
+        f"{watts_text(max(power.air_gap_w, power.connector_w))} (unverified; matched antennas)"
+    )
+
+
+def mounting_text(geometry: Geometry, unit: Unit) -> str:
+    text = f"common at the {geometry.common}, antennas at the {geometry.ports}"
+    if "side" in geometry.end_mounts:
+        overhang, gap = format_size(geometry.overhang_mm, unit), format_size(geometry.gap_mm, unit)
+        text += f"; overhang {overhang}, gap {gap}"
+    if "end" in geometry.end_mounts:
+        text += f"; end gap {format_size(geometry.end_gap_mm, unit)}"
+    return f"{text}; pin {format_size(geometry.pin_mm, unit)}"
+
+
+def textbook_text(coupler: Coupler, unit: Unit) -> str:
+    length = format_length(coupler.textbook_length_mm, unit)
+    return f"{length} would give {format_return_loss(coupler.textbook_return_loss_db)}"
+
+
+def length_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
+    geometry = coupler.geometry
+    arm = format_length(geometry.length_mm, unit)
+    return [
+        ("Arm length", f"{arm} pin to pin gives {format_return_loss(coupler.return_loss_db)}"),
+        ("Textbook λ/4", textbook_text(coupler, unit)),
+        ("Rod length", format_length(geometry.rod_length_mm, unit)),
+        ("Tube length", format_length(geometry.tube_length_mm, unit)),
+    ]
+
+
+def brief_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
+    """For a narrow column."""
+    geometry, allowed = coupler.geometry, coupler.tolerances
+    return [
+        ("Line", f"{coupler.z0_ohm:.1f} Ω"),
+        ("Arm", format_length(geometry.length_mm, unit)),
+        (
+            "Match",
+            ("?" if coupler.outside_checked_range else "")
+            + format_return_loss(coupler.return_loss_db),
+        ),
+        ("At worst", format_return_loss(coupler.worst_case_return_loss_db)),
+        ("On target", f"{allowed.yield_share:.0%} of builds"),
+        ("Measure", allowed.measure_first),
+        ("Tube length", format_length(geometry.tube_length_mm, unit)),
+    ]
+
+
+def coupler_plot(
+    coupler: Coupler, band_mhz: tuple[float, float] | None, *, spread: bool = True
+) -> Plot:
+    grid_mhz = plot_grid_mhz(coupler.freq_mhz)
+    trace = Trace("predicted", grid_mhz, return_loss_db(coupler.circuit.s11(grid_mhz)))
+    scatter = (
+        spread_db(coupler.geometry, coupler.outer, coupler.inner, grid_mhz) if spread else None
+    )
+    return Plot(trace, coupler.tolerances.target_db, band_mhz, spread_db=scatter)
+
+
+def part_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
+    outer, inner = coupler.outer, coupler.inner
+    inside = format_size(outer.inside_mm, unit)
+    return [
+        ("Tube", f"{outer.name}, {inside} inside ({SURENESS[outer.confidence]})"),
+        ("Rod", f"{inner.name} ({SURENESS[inner.confidence]})"),
+    ]
+
+
+def tolerance_blocks(coupler: Coupler, unit: Unit) -> list[Block]:
+    allowed = coupler.tolerances
+    if coupler.return_loss_db < allowed.target_db:
+        return []
+
+    def stock(part_name: str) -> str:
+        part = getattr(coupler, part_name)
+        span = span_text(Span(part.minus_mm, part.plus_mm), unit)
+        return f"{span} ({SURENESS[part.tolerance_confidence]})"
+
+    rows = [
+        ("Inside size", span_text(allowed.inside_mm, unit), stock("outer")),
+        ("Rod diameter", span_text(allowed.rod_mm, unit), stock("inner")),
+        ("Arm length", span_text(allowed.length_mm, unit), ""),
+        ("Centring", f"±{format_length(allowed.centring_mm, unit, 2)}", ""),
+    ]
+    return [
+        Table(rows, ("", f"Keeps {allowed.target_db:g} dB", "The stock varies by"), numeric=(1,)),
+        Note(
+            f"At the stock's worst: {format_return_loss(coupler.worst_case_return_loss_db)}. "
+            f"{allowed.yield_share:.0%} of simulated builds meet the target. "
+            f"Most worth measuring: the {allowed.measure_first}."
+        ),
+    ]
+
+
+def coupler_warnings(coupler: Coupler, unit: Unit) -> list[Block]:
+    blocks = [*range_warnings(coupler), *map(warning, coupler.cautions)]
+    if coupler.ideal_rod_mm is None:
+        return blocks
+    arm = f"an arm of {format_length(coupler.ideal_length_mm or 0, unit)}"
+    mend = f"A rod of {format_size(coupler.ideal_rod_mm, unit)} and {arm} suit this tube best."
+    if abs(coupler.ideal_rod_mm - coupler.geometry.rod_mm) < 0.15:
+        mend = f"The rod is right for this tube, with {arm}."
+    return [warning(f"It misses {coupler.tolerances.target_db:g} dB. {mend}"), *blocks]
+
+
+def coupler_picture(coupler: Coupler, unit: Unit) -> Picture:
+    return Picture(
+        lambda width, plain: character_drawings.coupler_sketch(
+            coupler.geometry, unit, width, plain
+        ),
+    )
+
+
+def coupler_blocks(coupler: Coupler, unit: Unit) -> list[Block]:
+    connector = coupler.connector
+    facts = [
+        *part_facts(coupler, unit),
+        *length_facts(coupler, unit),
+        *response_facts(coupler, unit),
+        ("Connectors", f"{connector.name}: {mounting_text(coupler.geometry, unit)}"),
+        ("Power", power_text(coupler.power)),
+    ]
+    tolerances = tolerance_blocks(coupler, unit)
+    return [
+        *coupler_warnings(coupler, unit),
+        Table(facts),
+        *(Note(text, "dim") for text in coupler.remarks),
+        *([Heading("Tolerances"), *tolerances] if tolerances else []),
+    ]
+
+
+def ranking_blocks(candidates: Sequence[Coupler], why: str, unit: Unit) -> list[Block]:
+    if not candidates:
+        return [Note(why)]
+    rows = [
+        (
+            str(place),
+            str(c.geometry.type),
+            c.outer.name,
+            c.inner.name,
+            f"{c.z0_ohm:.1f} Ω",
+            format_length(c.geometry.length_mm, unit),
+            format_return_loss(c.return_loss_db) + ("?" if c.outside_checked_range else ""),
+            format_return_loss(c.worst_case_return_loss_db),
+        )
+        for place, c in enumerate(candidates, 1)
+    ]
+    header = ("", "Type", "Tube", "Rod", "Line", "Arm", "Match", "At worst")
+    unchecked = any(c.outside_checked_range for c in candidates)
+    return [
+        Heading(f"{candidates[0].geometry.antennas} antennas on {candidates[0].freq_mhz:g} MHz"),
+        Table(rows, header, numeric=range(4, 8)),
+        *([Note("? is outside the range checked against the solver.")] if unchecked else []),
+        Heading("The first choice"),
+        Note(why),
+        coupler_picture(candidates[0], unit),
+        *coupler_blocks(candidates[0], unit),
+    ]
+
+
+def short_name(part: Part) -> str:
+    name = re.sub(r" \(.*?\)", "", part.name).replace(" x ", "×").replace("aluminium", "alu")
+    if part.role != "outer" and part.shape == "round":
+        return name
+    return ("round " if part.shape == "round" else "") + name.replace(" square", "").removesuffix(
+        " tube"
+    )

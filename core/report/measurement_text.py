@@ -1,0 +1,93 @@
+"""Measurements in words and figures."""
+
+from collections.abc import Sequence
+
+from core.feed.build import Build
+from core.measure.compare import BALANCE_LIMIT_DB, Comparison, Split, feed_under_test, latest
+from core.measure.delay import MeasuredCable
+from core.measure.measurement import Measurement, Target
+from core.physics.response import return_loss_db
+from core.report.blocks import Block, Heading, Note, Table, Tone, warning
+from core.report.build_text import predicted_plot
+from core.report.coupler_text import match_text
+from core.report.plot import Plot, Trace
+from core.units import Unit, format_length, format_return_loss
+
+_VERDICTS: dict[bool | None, tuple[str, Tone]] = {
+    True: ("PASS", "good"),
+    False: ("FAIL", "bad"),
+    None: ("UNDECIDED", "warn"),
+}
+
+
+def measured_plot(build: Build, measurements: Sequence[Measurement], of: Target) -> Plot:
+    match = latest(measurements, of, "match", "meter")
+    trace = Trace("measured", match.freq_mhz, return_loss_db(match.values)) if match else None
+    return predicted_plot(feed_under_test(build, of), build, trace)
+
+
+def match_blocks(comparison: Comparison) -> list[Block]:
+    blocks: list[Block] = []
+    facts = [("Predicted", match_text(comparison.predicted_return_loss_db))]
+    if comparison.return_loss_db is not None:
+        word, tone = _VERDICTS[comparison.passed]
+        measured = f"{match_text(comparison.return_loss_db)} at {comparison.freq_mhz:g} MHz"
+        blocks.append(
+            Note(f"{word} against {comparison.target_db:g} dB: measured {measured}", tone)
+        )
+        best = format_return_loss(comparison.best_return_loss_db or 0)
+        facts.append(("Best match", f"{best} at {comparison.best_match_mhz:.1f} MHz (measured)"))
+    return [
+        *blocks,
+        Note(comparison.advice.text, "strong"),
+        *map(warning, comparison.caveats),
+        Table(facts),
+    ]
+
+
+def _split_blocks(split: Split) -> list[Block]:
+    word, tone = _VERDICTS[split.passed]
+    facts = [("Loss", f"{split.loss_db:.2f} dB beyond the split")]
+    if split.amplitude_unbalance_db is not None:
+        facts.append(("Amplitude unbalance", f"{split.amplitude_unbalance_db:.2f} dB"))
+    if split.phase_unbalance_deg is not None:
+        facts.append(("Phase unbalance", f"{split.phase_unbalance_deg:.1f}°"))
+    verdict = Note(
+        f"{word} against {BALANCE_LIMIT_DB} dB; ports measured: {split.ports_measured}", tone
+    )
+    gain = warning("More comes out than goes in. Check the calibration and the loads.")
+    return [
+        Heading("Split"),
+        verdict,
+        *([gain] if split.loss_db < -BALANCE_LIMIT_DB else []),
+        Table(facts),
+    ]
+
+
+def measured_cable_blocks(cables: Sequence[MeasuredCable], unit: Unit) -> list[Block]:
+    columns = {
+        "Cable": [c.name for c in cables],
+        "Delay": [f"{c.delay_ns:.3f} ns" for c in cables],
+        "VF": [f"{c.velocity_factor:.3f}" for c in cables if c.velocity_factor],
+        "Length": [format_length(c.length_mm, unit, 0) for c in cables if c.length_mm is not None],
+        "Lags by": [f"{c.phase_error_deg:.1f}°" for c in cables if c.phase_error_deg is not None],
+        "Trim": [format_length(c.trim_mm, unit) for c in cables if c.trim_mm is not None],
+    }
+    columns = {name: cells for name, cells in columns.items() if len(cells) == len(cables)}
+    rows = list(zip(*columns.values(), strict=True))
+    by_warning: dict[str, list[str]] = {}
+    for cable in cables:
+        for text in cable.warnings:
+            by_warning.setdefault(text, []).append(cable.name)
+    warnings = [warning(f"{', '.join(names)}: {text}") for text, names in by_warning.items()]
+    longest_ns = min(cable.longest_delay_ns for cable in cables)
+    limit = Note(f"These sweeps can tell delays up to {longest_ns:.0f} ns.", "dim")
+    return [Table(rows, list(columns), numeric=range(1, 6)), *warnings, limit]
+
+
+def further_blocks(comparison: Comparison, unit: Unit) -> list[Block]:
+    """The split and the cables, where they were measured."""
+    blocks = _split_blocks(comparison.split) if comparison.split else []
+    if comparison.cables:
+        blocks += [Heading("Measured cables"), *measured_cable_blocks(comparison.cables, unit)]
+    return blocks

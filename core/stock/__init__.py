@@ -1,0 +1,1 @@
+"""Tubes, rods, cables and connectors: the catalog, and the builder's own as typed or imported."""

@@ -1,0 +1,172 @@
+"""The shipped catalog, read-only, and the lookups that forgive how a name is spelled."""
+
+import re
+import sqlite3
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import sqlite_utils
+
+from core import defaults
+from core.errors import InputError, StorageError
+from core.stock.parts import Band, Cable, Connector, Item, LossPoint, Part
+from core.text import either, quoted
+from core.units import HIGHEST_MHZ, parse_frequency_mhz
+
+Named = TypeVar("Named", Cable, Connector)
+
+# The alloy that each kind of stock is usually made of.
+_ALLOYS = {
+    "aluminium": "aluminium 6060-T5",
+    "brass": "brass leaded 60/40 (rod)",
+    "copper": "copper Cu-DHP (plumbing tube)",
+}
+
+
+@dataclass(frozen=True)
+class Catalog:
+    parts: tuple[Part, ...]
+    cables: tuple[Cable, ...]
+    connectors: tuple[Connector, ...]
+    bands: tuple[Band, ...]
+    resistivity_ohm_m: dict[str, float]
+
+    def with_own(self, own: Sequence[Item]) -> "Catalog":
+        """The builder's own stock goes first, so that it wins where names are the same."""
+        return replace(
+            self,
+            parts=(*(item for item in own if isinstance(item, Part)), *self.parts),
+            cables=(*(item for item in own if isinstance(item, Cable)), *self.cables),
+            connectors=(*(item for item in own if isinstance(item, Connector)), *self.connectors),
+        )
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return (*self.parts, *self.cables, *self.connectors)
+
+    def cable(self, name: str) -> Cable:
+        return _find(self.cables, name, "cable")
+
+    def connector(self, name: str = defaults.CONNECTOR) -> Connector:
+        return _find(self.connectors, name, "connector")
+
+    def bands_in(self, region: int) -> list[Band]:
+        return [band for band in self.bands if band.region == region]
+
+    def band_at(self, freq_mhz: float, region: int = 1) -> Band | None:
+        """The band that holds a frequency: the region's own if it has one, else another's."""
+        around = [band for band in self.bands if band.low_mhz <= freq_mhz <= band.high_mhz]
+        return min(around, key=lambda band: band.region != region, default=None)
+
+    def band_edges_mhz(self, freq_mhz: float, region: int = 1) -> tuple[float, float] | None:
+        band = self.band_at(freq_mhz, region)
+        return (band.low_mhz, band.high_mhz) if band else None
+
+    def band_frequency_mhz(self, text: str, region: int = 1) -> float:
+        """A band's weak-signal frequency, from `2m`, `70 cm` or `144`."""
+        name = "".join(text.lower().split()).replace(",", ".")
+        named = [band for band in self.bands if band.name == name]
+        band = min(named, key=lambda band: band.region != region, default=None)
+        if band is None and not re.search("[0-9]c?m$", name) and re.search("[0-9]", name):
+            freq_mhz = parse_frequency_mhz(text)
+            band = self.band_at(freq_mhz, region)
+            if band is None or abs(band.weak_signal_mhz - freq_mhz) > 0.5 or freq_mhz % 1:
+                return freq_mhz
+        if band is None:
+            names = either(dict.fromkeys(band.name for band in self.bands))
+            raise InputError(f"There is no band {quoted(text)}. Use {names}, or a frequency.")
+        return band.weak_signal_mhz
+
+
+def _spelling(name: str) -> str:
+    """RG-213/U, rg213 and RG 213 A/U are one cable."""
+    name = re.sub(r"(?<=\d)[ -]?[a-c]?[ /]?u$", "", name.strip().casefold())
+    return re.sub(r"[\W_]|din$", "", name)
+
+
+def _find(items: Sequence[Named], name: str, kind: str) -> Named:
+    exact = [item for item in items if item.name == name]
+    for item in exact or items:
+        if _spelling(item.name) == _spelling(name):
+            return item
+    import difflib
+
+    names = {_spelling(item.name): item.name for item in items}
+    near = [names[key] for key in difflib.get_close_matches(_spelling(name[:200]), names)]
+    hint = f"Did you mean {either(near)}? " if near else ""
+    raise InputError(
+        f"There is no {kind} {quoted(name)}. {hint}`quarterwave stock list --kind {kind}` "
+        "lists them.",
+        kind,
+    )
+
+
+def catalog_path() -> Path:
+    """In a wheel it lies beside this file, and in a checkout at the top."""
+    packaged = Path(__file__).with_name("catalog.db")
+    return packaged if packaged.exists() else Path(__file__).parents[2] / "catalog.db"
+
+
+@cache
+def load_catalog() -> Catalog:
+    uri = f"{catalog_path().resolve().as_uri()}?mode=ro&immutable=1"
+    try:
+        with sqlite_utils.Database(sqlite3.connect(uri, uri=True), execute_plugins=False) as db:
+            return _read(db)
+    except sqlite3.Error as error:
+        raise StorageError(f"The catalog cannot be read ({error}). Install it again.") from None
+
+
+def _read(db: sqlite_utils.Database) -> Catalog:
+    loss: dict[str, list[LossPoint]] = {}
+    for cable, *point in db.execute(
+        "select cable, mhz, db_per_100m, max_avg_w, confidence from cable_loss"
+        " where db_per_100m is not null order by cable, mhz"
+    ):
+        loss.setdefault(cable, []).append(LossPoint(*point))
+    cables = db.query(
+        "select cable as name, impedance_ohm, velocity_factor, dielectric, source, note, confidence"
+        " from cables"
+    )
+    bands = db.query(
+        "select band as name, cast(iaru_region as integer) as region, low_mhz, high_mhz,"
+        " weak_signal_mhz, source, confidence from bands where low_mhz <= ? order by low_mhz",
+        [HIGHEST_MHZ],
+    )
+    ohm_m = dict(db.execute("select material, value from materials where property='resistivity'"))
+    return Catalog(
+        parts=tuple(_part(row) for row in db.query("select * from parts")),
+        cables=tuple(Cable(**row, loss=tuple(loss.get(row["name"], ()))) for row in cables),
+        connectors=tuple(_connector(row) for row in db.query("select * from connectors")),
+        bands=tuple(Band(**row) for row in bands),
+        resistivity_ohm_m={material: ohm_m[alloy] for material, alloy in _ALLOYS.items()},
+    )
+
+
+def _part(row: dict[str, Any]) -> Part:
+    size, _ = row.pop("size"), row.pop("tolerance")
+    form = "rod" if row["wall_mm"] is None else "tube"
+    size = size.removesuffix(" rod").removesuffix(" tube").replace(" solid wire", "")
+    return Part(name=f"{size} {row['material']} {'wire' if 'AWG' in size else form}", **row)
+
+
+def _connector(row: dict[str, Any]) -> Connector:
+    return Connector(
+        name=row["key"],
+        description=row["connector"],
+        flange_mm=row["flange_side_mm"],
+        hole_spacing_mm=row["hole_spacing_mm"],
+        hole_mm=row["hole_dia_mm"],
+        cutout_mm=row["panel_cutout_mm"],
+        pin_mm=row["solder_pin_dia_mm"],
+        impedance_ohm=row["impedance_ohm"],
+        peak_v=row["working_voltage_v"] * (2**0.5 if row["voltage_kind"] == "rms" else 1),
+        power_w=row["avg_power_w"],
+        power_at_mhz=row["power_at_mhz"],
+        top_mhz=row["top_mhz"],
+        source=row["source"],
+        confidence=row["confidence"],
+    )

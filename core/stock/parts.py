@@ -1,0 +1,183 @@
+"""The things a coupler is made of, whether from the catalog or from the builder's shed."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from core.errors import InputError
+from core.physics.geometry import Shape
+from core.text import checked
+from core.units import Unit, format_size
+
+Material = Literal["aluminium", "brass", "copper"]
+Source = Literal["shops", "own", "own tubes"]
+Confidence = Literal["sourced", "unverified", "measured"]
+
+MATERIALS: tuple[Material, ...] = ("aluminium", "brass", "copper")
+MARKETS = ("eu", "uk", "us", "au")
+# What calipers can tell of a part in hand. A tube also varies along its length.
+CALIPER_ROD_MM, CALIPER_TUBE_MM = 0.05, 0.1
+ASSUMED_WALL_MM = 2.0
+
+
+@dataclass(frozen=True)
+class Part:
+    """A tube or a rod. The tolerance is that of the size which sets the impedance."""
+
+    name: str
+    shape: Shape
+    material: Material
+    outside_mm: float
+    wall_mm: float | None  # None for a solid rod
+    minus_mm: float
+    plus_mm: float
+    role: Literal["outer", "inner", "either"] = "either"
+    market: str = ""
+    availability: str = "in hand"
+    source: str = ""
+    note: str = ""
+    confidence: Confidence = "measured"
+    tolerance_confidence: Confidence = "measured"
+    length_mm: float | None = None  # on hand
+
+    def __post_init__(self) -> None:
+        if not 0.1 <= self.outside_mm <= 2000:
+            raise InputError(
+                f"The outside size is {self.outside_mm:g} mm. Give 0.1 to 2000 mm.", "outside"
+            )
+        if self.wall_mm is not None and not 0 < self.wall_mm < self.outside_mm / 2:
+            raise InputError(
+                f"A wall of {self.wall_mm:g} mm is impossible on {self.outside_mm:g} mm outside. "
+                f"Give less than {self.outside_mm / 2:g} mm, or none for a solid rod.",
+                "wall",
+            )
+        if self.length_mm is not None and self.length_mm <= 0:
+            raise InputError("The length is zero. Give the length on hand, or none.", "length")
+
+    @property
+    def inside_mm(self) -> float:
+        return round(self.outside_mm - 2 * (self.wall_mm or 0), 4)
+
+    @property
+    def can_be_outer(self) -> bool:
+        return self.role != "inner" and self.wall_mm is not None
+
+    @property
+    def can_be_inner(self) -> bool:
+        return self.role != "outer" and self.shape == "round"
+
+
+def measured_part(
+    shape: Shape,
+    material: Material,
+    outside_mm: float,
+    wall_mm: float | None,
+    length_mm: float | None = None,
+    name: str = "",
+    unit: Unit = "mm",
+) -> Part:
+    """A part in hand. Without a name, it is called by its sizes."""
+    error_mm = CALIPER_TUBE_MM if wall_mm else CALIPER_ROD_MM
+    size = format_size(outside_mm, unit)
+    size = f"{size.split()[0]} x {format_size(wall_mm, unit)}" if wall_mm else size
+    form = ("square " if shape == "square" else "") + ("tube" if wall_mm else "rod")
+    name = checked(name, "name") or f"{size} {material} {form}"
+    sizes = round(outside_mm, 4), None if wall_mm is None else round(wall_mm, 4)
+    return Part(name, shape, material, *sizes, error_mm, error_mm, length_mm=length_mm)
+
+
+def tube_in_hand(
+    shape: Shape, material: Material, inside_mm: float, wall_mm: float | None, unit: Unit = "mm"
+) -> Part:
+    """From its inside size, which is all that the match depends on."""
+    if not 0.1 <= inside_mm <= 1000:
+        raise InputError(f"The inside size is {inside_mm:g} mm. Give 0.1 to 1000 mm.", "inside")
+    wall = ASSUMED_WALL_MM if wall_mm is None else wall_mm
+    tube = measured_part(shape, material, inside_mm + 2 * wall, wall, unit=unit)
+    if wall_mm is None:
+        return replace(tube, name=f"{tube.name} (wall assumed)", confidence="unverified")
+    return tube
+
+
+@dataclass(frozen=True)
+class LossPoint:
+    mhz: float
+    db_per_100m: float
+    max_avg_w: float | None = None
+    confidence: Confidence = "measured"
+
+
+@dataclass(frozen=True)
+class Cable:
+    name: str
+    impedance_ohm: float
+    velocity_factor: float
+    dielectric: str = ""
+    loss: tuple[LossPoint, ...] = ()
+    source: str = ""
+    note: str = ""
+    confidence: Confidence = "measured"
+    length_mm: float | None = None  # on hand
+
+    def __post_init__(self) -> None:
+        check_line(self.impedance_ohm, self.velocity_factor)
+        if any(min(point.mhz, point.db_per_100m) <= 0 for point in self.loss):
+            raise InputError("A cable's loss, and its frequency, must be above zero.", "loss")
+
+
+def check_line(impedance_ohm: float, velocity_factor: float) -> None:
+    if not 0.3 <= velocity_factor <= 1:
+        raise InputError(
+            f"A velocity factor of {velocity_factor:g} is impossible. Give 0.3 to 1, like 0.66.",
+            "vf",
+        )
+    if not 10 <= impedance_ohm <= 200:
+        raise InputError(f"The impedance is {impedance_ohm:g} Ω. Give 10 to 200.", "impedance")
+
+
+@dataclass(frozen=True)
+class Connector:
+    """A four-hole flange socket. None is a figure that is not known."""
+
+    name: str
+    flange_mm: float
+    hole_spacing_mm: float
+    hole_mm: float
+    cutout_mm: float | None = None
+    pin_mm: float | None = None
+    impedance_ohm: float | None = 50.0  # None where it is not constant
+    peak_v: float | None = None
+    power_w: float | None = None
+    power_at_mhz: float | None = None
+    top_mhz: float | None = None
+    description: str = ""
+    source: str = ""
+    confidence: Confidence = "measured"
+
+    def __post_init__(self) -> None:
+        for field, size_mm in (
+            ("flange", self.flange_mm),
+            ("hole_spacing", self.hole_spacing_mm),
+            ("hole", self.hole_mm),
+            ("cutout", self.cutout_mm),
+            ("pin", self.pin_mm),
+        ):
+            if size_mm is not None and not 0.1 <= size_mm <= min(self.flange_mm, 150):
+                raise InputError(
+                    f"The connector's {field.replace('_', ' ')} is {size_mm:g} mm. Give 0.1 to "
+                    f"{min(self.flange_mm, 150):g} mm: it has to fit the flange.",
+                    field,
+                )
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    region: int
+    low_mhz: float
+    high_mhz: float
+    weak_signal_mhz: float
+    source: str
+    confidence: Confidence
+
+
+Item = Part | Cable | Connector

@@ -1,1 +1,0 @@
-"""The catalog and the user's file. The only SQL."""

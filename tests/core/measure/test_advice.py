@@ -1,0 +1,176 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from conftest import DATA, FOUR_WAY, planned
+from junctions import validate
+
+from core.measure.compare import compare, new_measurements
+from core.measure.sweep import Sweep
+from core.physics.circuit import equivalent_circuit
+from core.stock.catalog import load_catalog
+
+PARTS = load_catalog().parts
+
+
+def judged(build, real, rng, span=(0.8, 1.2), cable_ns=0.0, noise=0.002, phase=True, **more):
+    mhz = build.freq_mhz * np.linspace(*span, 101)
+    s11 = equivalent_circuit(real).s11(mhz) * np.exp(-cable_ns * (0.003 + 4j * np.pi * mhz / 1000))
+    s11 = s11 + rng.normal(0, noise, (101, 2)) @ [1, 1j]
+    sweep = Sweep(mhz * 1e6, s11.reshape(-1, 1, 1), (50,), phase)
+    return compare(build, new_measurements(build, [], [("x", sweep)], **more), PARTS)
+
+
+def gamma(geometry, build):
+    return abs(equivalent_circuit(geometry).s11(build.freq_mhz))
+
+
+def followed(real, advice):
+    rod_mm = advice.rod.outside_mm if advice.rod else real.rod_mm
+    return replace(real, rod_mm=rod_mm, length_mm=real.length_mm + (advice.length_change_mm or 0))
+
+
+def test_following_the_advice_improves_the_match():
+    rng, advised, mended, failing = np.random.default_rng(14), 0, 0, 0
+    for _ in range(60):
+        band, antennas = rng.choice(["2m", "70cm", "23cm"]), rng.choice([2, 3, 4, 6, 8])
+        build = planned(antennas=antennas, band=band, topology=rng.choice([1, 2])).build
+        plan = build.feed.coupler.geometry
+        real = replace(
+            plan,
+            length_mm=plan.length_mm * rng.uniform(0.91, 1.09),
+            inside_mm=plan.inside_mm * rng.uniform(0.95, 1.07),
+        )
+        result = judged(build, real, rng, cable_ns=rng.choice([0, rng.uniform(1, 15)]))
+        failing += result.passed is False
+        if result.advice.length or result.advice.rod:
+            after = gamma(followed(real, result.advice), build)
+            assert after < gamma(real, build)
+            advised, mended = advised + 1, mended + (after < 0.0501)
+    assert failing > 40
+    assert advised > 0.85 * failing
+    assert mended > 0.7 * failing
+
+
+@pytest.fixture
+def build():
+    return planned(antennas=4, band="70cm", topology=2, inside=21).build
+
+
+@pytest.mark.parametrize(("error_mm", "word"), [(12, "too long"), (-12, "too short")])
+@pytest.mark.parametrize("way", [{}, {"cable_ns": 9.7}, {"phase": False}])
+def test_a_wrong_length(build, error_mm, word, way):
+    plan = build.feed.coupler.geometry
+    real = replace(plan, length_mm=plan.length_mm + error_mm)
+    advice = judged(build, real, np.random.default_rng(15), **way).advice
+    assert (advice.length, advice.rod) == (word, None)
+    assert advice.length_change_mm == pytest.approx(-error_mm, abs=1)
+
+
+@pytest.mark.parametrize(("inside_mm", "way", "rod_mm"), [(24, "high", 11), (19, "low", 9)])
+@pytest.mark.parametrize("cable_ns", [0, 9.7])
+def test_a_wrong_impedance(build, inside_mm, way, rod_mm, cable_ns):
+    real = replace(build.feed.coupler.geometry, inside_mm=inside_mm)
+    advice = judged(build, real, np.random.default_rng(16), cable_ns=cable_ns).advice
+    assert (advice.impedance, advice.rod.outside_mm) == (way, rod_mm)
+
+
+def test_advice_from_full_wave_points_and_not_from_the_model(qw):
+    """The textbook 23 cm 4-way, which the solver mends with a 9 mm rod and 64.3 mm arms."""
+    rows = validate.read_results(DATA / "whole_couplers.csv")
+    points = [f"{mhz} {s.real} {s.imag}" for name, _, mhz, s in rows if name == "textbook"]
+    with open("solved.s1p", "w") as file:
+        file.write("\n".join(["# MHz S RI", *points]))
+    qw.json(f"log add {FOUR_WAY} --length 57.8 --freq 1296 --name textbook")
+    advice = qw.json("measure attach 1 solved.s1p")["advice"]
+    assert (advice["impedance"], advice["length"]) == ("low", "too short")
+    assert advice["rod"]["outside_mm"] == pytest.approx(9, abs=0.3)
+    assert advice["length_change_mm"] == pytest.approx(6.5, abs=1.5)
+
+
+def test_what_a_sweep_cannot_tell(build):
+    plan, rng = build.feed.coupler.geometry, np.random.default_rng(17)
+    assert judged(build, plan, rng).advice.verdict == "leave it alone"
+    for real, way, words in (
+        (plan, {"span": (0.3, 0.4)}, "misses the band"),
+        (replace(plan, length_mm=200), {"span": (0.98, 1.05)}, "edge"),
+        (plan, {"directivity_db": 18}, "directivity"),
+        (replace(plan, inside_mm=23), {"phase": False}, "cannot tell high from low"),
+        (replace(plan, antennas=2, type=2, rod_mm=16), {}, "Check the 50 Ω load"),
+    ):
+        advice = judged(build, real, rng, **way).advice
+        assert (advice.verdict, advice.length, advice.rod) == ("cannot tell", None, None)
+        assert words in advice.text
+
+
+def test_swr_readings(qw):
+    added = qw.json(f"log add {FOUR_WAY} --length 180 --name x")
+    real = equivalent_circuit(replace(validate.Geometry(**added["geometry"]), length_mm=192))
+    sizes = {mhz: abs(real.s11(mhz)) for mhz in (380, 395, 410, 425, 432, 450)}
+    result = qw.json("measure swr 1", *(f"{f}={(1 + g) / (1 - g):.2f}" for f, g in sizes.items()))
+    assert (result["passed"], result["advice"]["length"]) == (False, "too long")
+    assert result["advice"]["length_change_mm"] == pytest.approx(-12, abs=3)
+    assert qw.json("log show 1")["status"] == "measured"
+
+
+def test_loss_and_unbalance_from_a_sweep_to_each_port(qw, tmp_path):
+    qw.json(f"log add {FOUR_WAY} --name x")
+    for port, (db, deg) in enumerate([(-6.05, 179), (-6.10, -179), (-6.25, 180), (-6.10, 178)]):
+        rows = [f"{f} -30 0 {db} {deg - 9 * (f - 432)} 0 0 0 0" for f in range(405, 470, 5)]
+        (tmp_path / f"{port}.s2p").write_text("\n".join(["# MHz S DB", *rows]))
+    qw.json("measure attach 1 0.s2p 1.s2p")
+    assert qw.json("measure attach 1 2.s2p 3.s2p")["split"] == pytest.approx(
+        {
+            "ports_measured": 4,
+            "loss_db": 0.104,
+            "amplitude_unbalance_db": 0.2,
+            "phase_unbalance_deg": 3,
+            "passed": False,
+        },
+        abs=0.002,
+    )
+
+
+def test_measured_cables_are_saved_with_the_build(qw, tmp_path):
+    qw.json(f"log add {FOUR_WAY} --name x --cable RG213 --reach 2m")
+    for mm in (2000, 2010):
+        rows = [f"{f} 1 {-720 * f * mm / 0.66 / 299792.458}" for f in range(100, 600, 5)]
+        (tmp_path / f"{mm}.s1p").write_text("\n".join(["# MHz S MA", *rows]))
+    qw.json("measure cable 2000.s1p 2010.s1p --build 1")
+    cables = qw.json("measure show 1")["cables"]
+    assert [c["length_mm"] for c in cables] == pytest.approx([2000, 2010], abs=0.1)
+    assert [c["trim_mm"] for c in cables] == pytest.approx([0, 10], abs=0.01)
+
+
+def test_a_cable_transformer_that_is_too_long():
+    build = planned(antennas=2, topology="arms", reach="300").build
+    mhz = np.linspace(110, 175, 101)
+    sweep = Sweep(mhz * 1e6, build.feed.s11(mhz * 1.1).reshape(-1, 1, 1), (50,))
+    advice = compare(build, new_measurements(build, [], [("x", sweep)]), PARTS).advice
+    assert advice.length_change_mm == pytest.approx(-34.3, abs=2)
+
+
+def test_readings_too_close_together_are_not_called_an_edge(qw):
+    qw.json(f"log add {FOUR_WAY} --length 178 --name x")
+    advice = qw.json("measure swr 1 430=1,25 435=1,2 440=1,25")["advice"]
+    assert (advice["verdict"], "edge" in advice["text"]) == ("cannot tell", False)
+
+
+@pytest.mark.parametrize("band", ["2m", "23cm"])
+@pytest.mark.parametrize(("share", "way"), [(0.93, "high"), (1.06, "low")])
+def test_a_wrong_rod_is_mended_by_the_change_in_diameter(band, share, way):
+    build = planned(antennas=6, band=band).build
+    plan = build.feed.coupler.geometry
+    real = replace(plan, rod_mm=plan.rod_mm * share)
+    advice = judged(build, real, np.random.default_rng(18)).advice
+    assert (advice.impedance, "Measure yours" in advice.text) == (way, True)
+    assert gamma(replace(real, rod_mm=real.rod_mm + advice.rod_change_mm), build) < 0.05
+
+
+def test_a_lossy_cable_does_not_turn_a_fail_into_a_pass(build):
+    plan = build.feed.coupler.geometry
+    real = replace(plan, length_mm=plan.length_mm + 11)
+    result = judged(build, real, np.random.default_rng(20), cable_ns=170, noise=0.001)
+    assert result.return_loss_db > 26
+    assert (result.passed, result.advice.length) == (False, "too long")
+    assert "flatter" in result.caveats[0]

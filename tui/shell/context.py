@@ -1,0 +1,55 @@
+"""Where the user's data is and how things are shown: what the commands and the wizard share."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from core.errors import InputError
+from core.files.access import Files
+
+if TYPE_CHECKING:
+    from core.log.builds import Log
+    from core.log.shed import Shed
+    from core.log.store import Store
+    from core.stock.catalog import Catalog
+
+KIOSK_LOG = "quarterwave.db"
+
+
+@dataclass
+class Context:
+    """Storage is imported on first use, because that loads numpy."""
+
+    db: str | None = None
+    files: Files = field(default_factory=Files)
+    ascii_only: bool = False
+
+    @cached_property
+    def store(self) -> "Store":
+        from core.log.store import Store
+
+        if self.files.root is None:
+            return Store(self.db and Path(self.db).expanduser())
+        path = self.files.resolve(self.db or KIOSK_LOG)
+        if self.files.resolve(f"{path}-journal") != Path(f"{path}-journal"):
+            raise InputError(f"The journal of {path.name} is a link. Remove it.")
+        return Store(path)
+
+    @property
+    def log(self) -> "Log":
+        from core.log.builds import Log
+
+        return Log(self.store)
+
+    @property
+    def shed(self) -> "Shed":
+        from core.log.shed import Shed
+
+        return Shed(self.store)
+
+    def catalog(self) -> "Catalog":
+        """With the user's own stock in it."""
+        from core.stock.catalog import load_catalog
+
+        return load_catalog().with_own(list(self.shed.items().values()))

@@ -1,0 +1,1 @@
+"""The screens for the catalog and the builder's own stock."""
