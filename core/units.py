@@ -135,11 +135,6 @@ def format_size(mm: float, unit: Unit = "mm") -> str:
     return f"{round(sixteenths) / 16 if whole else round(sixteenths / 16, 3):g} in"
 
 
-def format_drill(mm: float, unit: Unit = "mm") -> str:
-    """Drills for metric screws are metric, whatever the rest is measured in."""
-    return format_size(mm) + (f" ({format_size(mm, unit)})" if unit == "in" else "")
-
-
 def format_frequency(mhz: float) -> str:
     return f"{round(mhz, 4):.8g} MHz"
 

@@ -52,6 +52,7 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
     TITLE = "Quarterwave"
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (74, "-wide")]
     VERTICAL_BREAKPOINTS = [(0, "-short"), (23, "-usual"), (32, "-tall")]
 
     def __init__(self, context: Context, **options: Any) -> None:

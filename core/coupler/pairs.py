@@ -1,67 +1,33 @@
-"""Every pair of tube and inner for one type and shape, tuned and ranked at once."""
+"""Pairs of tube and inner for one type, shape and way of mounting, tuned and ranked at once.
 
-import math
-from collections.abc import Iterator, Sequence
+Every likely pair is tuned once, with a plain mounting. The most promising then have their cut-out,
+shim, overhang and end gap tried in turn, and only those are ranked.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from core.coupler import workshop
+from core.coupler import fit, mountings, ranking, workshop
+from core.coupler.construction import SAW_MM, peg_mm
+from core.coupler.hardware import CAP_MM
+from core.coupler.pairing import FEW_TUBES, pair_up
 from core.coupler.requirements import Match, Requirements, sold_with
-from core.coupler.tolerances import worst_case_db, worst_case_gamma
+from core.coupler.tolerances import worst_case_gamma
 from core.coupler.tuning import cut_length_mm, tuned_length_mm
-from core.physics import junctions
+from core.physics.checked_range import CHECKED_KD, range_checks
 from core.physics.circuit import equivalent_circuit
-from core.physics.geometry import Geometry, Mount, Shape, ideal_impedance_ohm
+from core.physics.geometry import Geometry
 from core.physics.line import Array, impedances_ohm, quarter_wave_mm, wavenumber_per_mm
-from core.physics.response import return_loss_db
+from core.physics.response import gamma_at, return_loss_db
+from core.physics.shares import arm_shares, unbalance
 from core.stock.parts import Part
 
-MODEL_MARGIN_DB = 6.0  # above the target, so that the model's own error cannot spoil a first cut
-_GOOD_ENOUGH_DB = 40.0
-# Steps in rank, each larger than all below it together.
-_FRAGILE, _THIN_MARGIN, _UNCHECKED, MISSES, _UNBUILDABLE = 1e3, 2e3, 4e3, 8e3, 16e3
-_FEW_TUBES = 8  # with more than this, effort goes only to each tube's likeliest rods
-_LIKELIEST = 3
+_SHORTLIST, _RODS_A_TUBE = 20, 2
+_PLAIN = 0.5  # a pair that ranks this well has nothing to gain from another mounting
+_MOUNTING_MENDS = 0.06  # of |S11|, for each unit of kD
 _TWO_MARKETS = 1e-3  # of two like pairs, the one that a single market sells goes first
-_END_SIZES = ("overhang_mm", "gap_mm", "end_gap_mm")
-
-
-def _layouts(needs: Requirements, type: int, shape: Shape) -> Iterator[tuple[float, Geometry]]:
-    """The practical ways to mount the connectors, the plainest first, each with its cost."""
-    pin_mm = workshop.pin_mm(needs.connector)
-    plain_mm = max(4.0, math.ceil(pin_mm / 2 + 1))
-    overhangs = {plain_mm: 0.0, plain_mm - 1: 0.3, 7.0: 0.4, 10.0: 0.6}
-    common = needs.common if type == 1 else None
-    ports = needs.ports if type == needs.antennas else None
-    mounts: list[tuple[Mount, Mount]] = [(common or "side", ports or "side")]
-    if type == 1 and needs.common is None:
-        mounts.append(("end", mounts[0][1]))
-    if type == needs.antennas and needs.ports is None:
-        mounts.append((mounts[0][0], "end"))
-    for common, ports in mounts:
-        ends = {3.0: 1.5, 5.0: 1.7} if "end" in (common, ports) else {3.0: 0.0}
-        for end_gap_mm, end_cost in _unless_given(needs.end_gap_mm, ends):
-            sides = overhangs if ports == "side" else {plain_mm: 0.0}
-            for overhang_mm, cost in _unless_given(needs.overhang_mm, sides):
-                room_mm = max(10.0, math.ceil(needs.connector.flange_mm / 2 - overhang_mm))
-                geometry = Geometry(
-                    *(type, needs.antennas, 100.0, 50.0, 10_000.0),  # sizes come with each pair
-                    shape=shape,
-                    common=common,
-                    ports=ports,
-                    pin_mm=pin_mm,
-                    overhang_mm=float(overhang_mm),
-                    gap_mm=float(room_mm) if needs.gap_mm is None else needs.gap_mm,
-                    end_gap_mm=end_gap_mm,
-                    washers=needs.washers,
-                    washer_mm=needs.washer_mm,
-                )
-                yield cost + end_cost, geometry
-
-
-def _unless_given(given: float | None, costs: dict[float, float]) -> list[tuple[float, float]]:
-    return list(costs.items()) if given is None else [(given, 0.0)]
 
 
 class Pairs:
@@ -70,184 +36,257 @@ class Pairs:
     def __init__(
         self,
         needs: Requirements,
-        type: int,
-        shape: Shape,
-        outers: list[Part],
+        like: Geometry,
+        outers: Sequence[Part],
         inners: Sequence[Part],
+        top: int,
     ) -> None:
-        self.needs, self.inners = needs, inners
-        costs, layouts = zip(*_layouts(needs, type, shape), strict=True)
-        self.layout_cost, self.layouts = np.array(costs), list[Geometry](layouts)
-        tubes = [(sum(s.cost for s in workshop.outer_snags(p, needs.connector)), p) for p in outers]
-        usable = [tube for tube in tubes if tube[0] < workshop.UNBUILDABLE]
-        widest_mm = junctions.CHECKED_KD / wavenumber_per_mm(needs.freq_mhz)
-        checked = [tube for tube in usable if tube[1].inside_mm <= widest_mm]
-        # Where there are plenty of better tubes, the others could only rank below them.
-        tubes = next((some for some in (checked, usable) if len(some) > _FEW_TUBES), tubes)
-        self.outers = [part for _, part in tubes]
-        inner_cost = [sum(snag.cost for snag in workshop.inner_snags(p)) for p in inners]
-        self.tube, self.rod = self._pair_up(inner_cost)
+        self.needs, self.like, self.inners = needs, like, inners
+        self.k_per_mm = float(wavenumber_per_mm(needs.freq_mhz))
+        self._choose_tubes(outers)
+        about_mm = like.type * quarter_wave_mm(needs.freq_mhz)
+        inner_costs = [_inner_cost(inner, about_mm, needs.freq_mhz) for inner in inners]
+        self.tube, self.rod = pair_up(needs, like, self.outers, inners, inner_costs)
+        self.rank = np.zeros(0)
         if not len(self.tube):
             return
-        self.inside_mm, self.rod_mm = self._of_tubes("inside_mm"), self._of_rods("outside_mm")
-        self.on_hand_mm = self._of_tubes("length_mm"), self._of_rods("length_mm")
-        tight = workshop.clearance_mm(self.inside_mm, self.rod_mm) < workshop.LEAST_CLEARANCE_MM
-        cost = np.take([cost for cost, _ in tubes], self.tube) + np.take(inner_cost, self.rod)
-        # The longer the pins are in wavelengths, the more the match hangs on how they are soldered.
-        long_pins = np.maximum(wavenumber_per_mm(needs.freq_mhz) * self.inside_mm - 0.6, 0)
-        two_markets = [
-            not sold_with(self.outers[tube].market, inners[rod], strictly=True)
-            for tube, rod in zip(self.tube.tolist(), self.rod.tolist(), strict=True)
-        ]
-        cost = cost + np.where(two_markets, _TWO_MARKETS, 0)
-        self.cost = cost + np.where(tight, workshop.UNBUILDABLE, 0) + 8 * long_pins
-
-        count = len(self.tube)
-        self.layout, self.layout_rank = np.zeros(count, int), np.full(count, np.inf)
-        self.length_mm, self.db, self.worst_db = np.zeros((3, count))
-        mounts: dict[object, list[int]] = {}
-        for index, layout in enumerate(self.layouts):
-            mounts.setdefault(layout.end_mounts, []).append(index)
-        for layouts_of_mount in mounts.values():
-            self._tune(layouts_of_mount)
-        for layouts_of_mount in mounts.values():
-            self._find_worst_cases(layouts_of_mount)
-        self.rank = self._rank()
-
-    def _of_tubes(self, name: str) -> Array:
-        return np.array([getattr(part, name) for part in self.outers], float)[self.tube]
-
-    def _of_rods(self, name: str) -> Array:
-        return np.array([getattr(part, name) for part in self.inners], float)[self.rod]
-
-    def _pair_up(self, inner_cost: list[float]) -> tuple[Array, Array]:
-        """Each tube with the best-made inner of each diameter that comes near the impedance."""
-        plain = self.layouts[0]
-        wanted_ohm = ideal_impedance_ohm(plain.type, plain.antennas)
-        by_merit = sorted(
-            range(len(self.inners)),
-            key=lambda i: inner_cost[i] + 4 * (self.inners[i].minus_mm + self.inners[i].plus_mm),
+        self.mm = self._plain_sizes()
+        self.on_hand_mm = np.array(
+            [of(lambda part: part.length_mm) for of in (self._of_tubes, self._of_rods)]
         )
-        tubes, rods = [np.zeros(0, int)], [np.zeros(0, int)]
-        for market in sorted({outer.market for outer in self.outers}):
-            best = {
-                (self.inners[i].outside_mm, self.inners[i].length_mm): i
-                for i in reversed(by_merit)
-                if sold_with(market, self.inners[i], strictly=self.needs.one_market)
-            }
-            if not best:
-                continue
-            rod = np.array(sorted(best.values()))
-            tube = np.array([i for i, outer in enumerate(self.outers) if outer.market == market])
-            inside_mm = np.array([self.outers[i].inside_mm for i in tube])[:, None]
-            rod_mm = np.array([self.inners[i].outside_mm for i in rod])
-            miss = np.log(impedances_ohm(inside_mm / rod_mm, plain.shape) / wanted_ohm)
-            fits = (inside_mm - rod_mm >= 1) & (inside_mm > np.maximum(plain.pin_mm, 1.02 * rod_mm))
-            # Junctions raise the best impedance, the more so the wider the tube is in wavelengths.
-            kd = wavenumber_per_mm(self.needs.freq_mhz) * inside_mm
-            beyond = np.where(fits, np.maximum(miss - 0.7 * kd, -miss - 0.1 * kd), np.inf)
-            near = beyond <= np.maximum(beyond.min(axis=1, keepdims=True), 0) + 0.12
-            rows, columns = np.nonzero(fits & (near | (len(self.outers) <= _FEW_TUBES)))
-            tubes.append(tube[rows])
-            rods.append(rod[columns])
-        return np.concatenate(tubes), np.concatenate(rods)
+        self.cost = self._cost_of_parts(inner_costs)
+        self.db, self.tuning_rank = np.zeros(len(self.tube)), np.full(len(self.tube), np.inf)
+        self._try(np.arange(len(self.tube)), {})
+        self._keep(self._shortlist(max(_SHORTLIST, 3 * top)))
+        if len(self.tube):
+            self._vary_mountings()
+            self._rank()
 
-    def _end_sizes(self, layout: Array) -> dict[str, Array]:
-        return {n: np.array([getattr(g, n) for g in self.layouts])[layout] for n in _END_SIZES}
+    def _choose_tubes(self, outers: Sequence[Part]) -> None:
+        """Those that can seat the sockets. If none can, those that were typed in are kept, to be
+        shown with the reason."""
+        needs, like = self.needs, self.like
+        seated = [
+            pair
+            for pair in zip(outers, mountings.seats(needs, like, outers), strict=True)
+            if pair[1]
+        ]
+        self.fitting = bool(seated)
+        if needs.typed_in and not seated:
+            seated = list(
+                zip(outers, mountings.seats(needs, like, outers, fitting=False), strict=True)
+            )
+        # Where there are plenty of better tubes, the others could only rank below them.
+        checked = [pair for pair in seated if pair[0].inside_mm * self.k_per_mm <= CHECKED_KD]
+        seated = checked if len(checked) > FEW_TUBES else seated
+        self.outers, self.seats = [outer for outer, _ in seated], [seats for _, seats in seated]
 
-    def _tune(self, layouts: list[int]) -> None:
-        """One way of mounting: its plainest layout for every pair, and then its variations."""
-        everyone, plainest, *variations = np.arange(len(self.tube)), *layouts
-        db = self._try(everyone, np.full(len(everyone), plainest))
-        order = np.lexsort((-db, self.tube))
-        place = np.arange(len(order)) - np.searchsorted(self.tube[order], self.tube[order])
-        likely = order[(place < _LIKELIEST) | (len(self.outers) <= _FEW_TUBES)]
-        if variations:
-            self._try(np.tile(likely, len(variations)), np.repeat(variations, len(likely)))
+    def _of_tubes(self, size: Callable[[Part], float | None]) -> Array:
+        return np.array(list(map(size, self.outers)), float)[self.tube]
 
-    def _try(self, pair: Array, layout: Array) -> Array:
-        """Tune these pairs in these layouts, keep what beats each pair's best, and give the dB."""
-        like, freq_mhz = self.layouts[layout[0]], self.needs.freq_mhz
-        half_wave_mm = 2 * quarter_wave_mm(freq_mhz)
-        sizes = {"inside_mm": self.inside_mm[pair], "rod_mm": self.rod_mm[pair]}
-        sizes |= self._end_sizes(layout)
-        circuit = equivalent_circuit(like, "full", None, 0.0, **sizes)
-        length_mm = tuned_length_mm(circuit, freq_mhz)
-        short_mm = workshop.shortest_arm_mm(like, self.needs.connector) + 0.5 - length_mm
+    def _of_rods(self, size: Callable[[Part], float | None]) -> Array:
+        return np.array(list(map(size, self.inners)), float)[self.rod]
+
+    def _plain_sizes(self) -> dict[str, Array]:
+        """With the smallest hole, and a shim that sinks any proud back, which is near to flush."""
+        needs, like, count = self.needs, self.like, len(self.tube)
+        seat = np.array([mountings.plainest(needs, seats) for seats in self.seats])[self.tube]
+        mm = {
+            "inside_mm": self._of_tubes(lambda part: part.inside_mm),
+            "wall_mm": self._of_tubes(lambda part: part.wall_mm),
+            "cap_mm": self._of_tubes(lambda part: mountings.cap_mm(needs, like, part)),
+            "cutout_mm": seat[:, 0],
+            "shim_mm": seat[:, 1],
+            "rod_mm": self._of_rods(lambda part: part.outside_mm),
+            "overhang_mm": np.full(count, mountings.overhangs_mm(needs, like)[0]),
+            "end_gap_mm": np.full(count, mountings.end_gaps_mm(needs, like)[0]),
+            "length_mm": np.zeros(count),
+        }
+        if needs.shim_mm is None:
+            proud_mm = np.minimum((like.boss_length_mm or 0) - mm["wall_mm"], 3)
+            crowding_mm = fit.LEAST_AIR_MM - self._air_mm(mm) + mm["shim_mm"]
+            mm["shim_mm"] = np.maximum.reduce([mm["shim_mm"], proud_mm, crowding_mm])
+        return mm | {"gap_mm": mountings.gap_mm(needs, mm["overhang_mm"])}
+
+    def _air_mm(self, mm: dict[str, Array]) -> Array:
+        """Between a side socket's back and the solder on the rod."""
+        like = self.like
+        room_mm = mm["wall_mm"] + mm["shim_mm"] + (mm["inside_mm"] - mm["rod_mm"]) / 2
+        return np.asarray(room_mm - (like.boss_length_mm or 0) - like.insulator_mm - like.solder_mm)
+
+    def _cost_of_parts(self, inner_costs: Sequence[float]) -> Array:
+        inside_mm, rod_mm = self.mm["inside_mm"], self.mm["rod_mm"]
+        cost = self._of_tubes(lambda part: workshop.cost(workshop.outer_snags(part)))
+        cost += np.take(inner_costs, self.rod)
+        # The longer the pins are in wavelengths, the more the match hangs on how they are soldered.
+        cost += 8 * np.maximum(self.k_per_mm * inside_mm - 0.6, 0)
+        if self.like.shape == "round" and self.needs.shape is None:
+            cost += ranking.ROUND
+        if not self.needs.one_market:
+            pairs = zip(self.tube.tolist(), self.rod.tolist(), strict=True)
+            at_home = [
+                sold_with(self.outers[t].market, self.inners[r], strictly=True) for t, r in pairs
+            ]
+            cost += np.where(at_home, 0, _TWO_MARKETS)
+        tight = (inside_mm - rod_mm) / 2 < fit.LEAST_CLEARANCE_MM
+        thin = rod_mm < peg_mm(self.like.pin_mm) + 2 * fit.LEAST_METAL_MM
+        return np.asarray(
+            cost + np.where(tight | thin | (not self.fitting), ranking.UNBUILDABLE, 0)
+        )
+
+    def _goal_db(self, inside_mm: Array) -> Array:
+        return ranking.goal_db(self.needs.target_db, self.needs.freq_mhz, self.k_per_mm * inside_mm)
+
+    def _try(self, pair: Array, changes: dict[str, Array]) -> None:
+        """Tune these pairs with these changes, and keep what beats each pair's best so far."""
+        needs, like, freq_mhz = self.needs, self.like, self.needs.freq_mhz
+        mm = {name: sizes[pair] for name, sizes in self.mm.items()} | changes
+        mm["gap_mm"] = mountings.gap_mm(needs, mm["overhang_mm"])
+        circuit = equivalent_circuit(like, "full", None, 0.0, **mm)
+        ends, half_wave_mm = circuit.ends(freq_mhz), 2 * quarter_wave_mm(freq_mhz)
+        length_mm = tuned_length_mm(circuit, freq_mhz, ends=ends)
+        short_mm = fit.shortest_arm_mm(like, needs.connector) + 0.5 - length_mm
         extra = np.ceil(np.maximum(short_mm, 0) / half_wave_mm)
         if extra.any():
-            length_mm = tuned_length_mm(circuit, freq_mhz, length_mm + extra * half_wave_mm)
-        length_mm = cut_length_mm(length_mm)
-        db = return_loss_db(replace(circuit, length_mm=length_mm).s11(freq_mhz))
+            length_mm = tuned_length_mm(circuit, freq_mhz, length_mm + extra * half_wave_mm, ends)
+        mm["length_mm"] = cut_length_mm(length_mm)
+        db = return_loss_db(replace(circuit, length_mm=mm["length_mm"]).s11(freq_mhz, ends))
 
-        checks = junctions.range_checks(like, freq_mhz, length_mm=length_mm, **sizes)
-        rank = self.layout_cost[layout] + 2 * extra + self._match_rank(db)
-        rank += np.where(sum(failed for _, failed in checks), _UNCHECKED, 0)
-        longer_mm = like.type * (length_mm - like.length_mm)
-        needed_mm = np.array([(g.tube_length_mm, g.rod_length_mm) for g in self.layouts])[layout].T
-        for needed, on_hand in zip(needed_mm, self.on_hand_mm, strict=True):
-            rank[needed + longer_mm > on_hand[pair]] = np.inf
+        rank = mountings.cost(needs, like, mm) + 2 * extra
+        rank += ranking.of_match(db, needs.target_db, self._goal_db(mm["inside_mm"]))
+        rank += np.where(self._unchecked(mm), ranking.UNCHECKED, 0)
+        air_mm = self._air_mm(mm)
+        rank += np.where(air_mm < fit.LEAST_AIR_MM - 1e-9, ranking.UNBUILDABLE, 0)
+        rank[(air_mm <= 0) | self._too_short(pair, mm)] = np.inf
 
         by_rank = np.argsort(rank, kind="stable")
         best = by_rank[np.unique(pair[by_rank], return_index=True)[1]]
-        best = best[rank[best] < self.layout_rank[pair[best]]]
-        won = pair[best]
-        self.layout[won], self.layout_rank[won] = layout[best], rank[best]
-        self.length_mm[won], self.db[won] = length_mm[best], db[best]
-        return db
+        best = best[rank[best] < self.tuning_rank[pair[best]]]
+        self.tuning_rank[pair[best]], self.db[pair[best]] = rank[best], db[best]
+        for name, sizes in mm.items():
+            self.mm[name][pair[best]] = sizes[best]
 
-    def _match_rank(self, db: Array) -> Array:
-        target_db = self.needs.target_db
-        shortfall = np.maximum(max(_GOOD_ENOUGH_DB, target_db + MODEL_MARGIN_DB) - db, 0)
-        misses = np.where(db < target_db, MISSES + 10 * (target_db - db), 0)
-        return np.asarray(
-            0.25 * shortfall + np.where(db < target_db + MODEL_MARGIN_DB, _THIN_MARGIN, 0) + misses
+    def _unchecked(self, mm: dict[str, Array]) -> Array:
+        checks = range_checks(self.like, self.needs.freq_mhz, **mm)
+        return np.asarray(sum(failed for _, failed in checks) > 0)
+
+    def _too_short(self, pair: Array, mm: dict[str, Array]) -> Array:
+        """Whether the pieces on hand are."""
+        like = self.like
+        rod_mm = tube_mm = like.type * mm["length_mm"]
+        for mount in like.end_mounts:
+            if mount == "side":
+                rod_mm = rod_mm + mm["overhang_mm"]
+                tube_mm = tube_mm + mm["overhang_mm"] + mm["gap_mm"] + CAP_MM["mm"]
+            else:
+                tube_mm = tube_mm + mm["end_gap_mm"] + mm["cap_mm"]
+        tubes_mm, rods_mm = self.on_hand_mm[:, pair]
+        return np.asarray((tube_mm > tubes_mm) | (rod_mm + SAW_MM > rods_mm))
+
+    def _shortlist(self, count: int) -> Array:
+        """By the rank that each pair might reach. Its worst case is estimated from ΔZ/Z."""
+        needs, inside_mm, rod_mm = self.needs, self.mm["inside_mm"], self.mm["rod_mm"]
+        gamma = 10 ** (-self.db / 20)
+        hoped = np.maximum(gamma - _MOUNTING_MENDS * self.k_per_mm * inside_mm, gamma_at(60))
+        strays = self._of_tubes(lambda part: part.plus_mm) / inside_mm
+        strays += self._of_rods(lambda part: part.plus_mm) / rod_mm
+        worst = hoped + 60 * strays / impedances_ohm(inside_mm / rod_mm, self.like.shape)
+        estimate = self.cost + 30 * gamma
+        estimate += ranking.of_match(
+            return_loss_db(hoped), needs.target_db, self._goal_db(inside_mm)
+        )
+        estimate += ranking.of_worst_case(return_loss_db(worst), needs.target_db)
+        estimate += np.where(self._unchecked(self.mm), ranking.UNCHECKED, 0)
+        tried = np.flatnonzero(np.isfinite(self.tuning_rank))
+        order = tried[np.lexsort((estimate[tried], self.tube[tried]))]
+        place = np.arange(len(order)) - np.searchsorted(self.tube[order], self.tube[order])
+        # Each tube's likeliest rods come before any tube's others.
+        hopeful = order[np.lexsort((estimate[order], place >= _RODS_A_TUBE))]
+        # Hope may be too much for this back, so the nearest matches as they stand go too.
+        nearest = tried[np.argsort(gamma[tried] + self.cost[tried] / ranking.MISSES)]
+        return np.union1d(hopeful[:count], nearest[: count // 4])
+
+    def _keep(self, pair: Array) -> None:
+        self.tube, self.rod, self.cost = self.tube[pair], self.rod[pair], self.cost[pair]
+        self.mm = {name: sizes[pair] for name, sizes in self.mm.items()}
+        self.db, self.on_hand_mm = self.db[pair], self.on_hand_mm[:, pair]
+        # A shim that only sank the back is no size that is sold, so such a pair starts afresh.
+        thinnest_mm = [self.seats[tube][0].shim_mm for tube in self.tube.tolist()]
+        self.tuning_rank = np.where(
+            self.mm["shim_mm"] == thinnest_mm, self.tuning_rank[pair], np.inf
         )
 
-    def _find_worst_cases(self, layouts: list[int]) -> None:
-        """For the pairs on target, which are ranked by it."""
-        on_target = np.isfinite(self.layout_rank) & (self.db >= self.needs.target_db)
-        pair = np.flatnonzero(
-            on_target & (layouts[0] <= self.layout) & (self.layout <= layouts[-1])
-        )
-        inside, rod = self.inside_mm[pair], self.rod_mm[pair]
+    def _vary_mountings(self) -> None:
+        """Holes first, then the rod's ends. Only what is still short of the goal gets a shim."""
+        seats = self.seats
+
+        def try_seats(pairs: Array, *, thinnest: bool) -> None:
+            rows = [
+                (i, *seat)
+                for i, tube in zip(pairs.tolist(), self.tube[pairs].tolist(), strict=True)
+                for seat in seats[tube]
+                if (seat.shim_mm == seats[tube][0].shim_mm) == thinnest
+            ]
+            if rows:
+                pair, cutout_mm, shim_mm = np.array(rows).T
+                self._try(pair.astype(int), {"cutout_mm": cutout_mm, "shim_mm": shim_mm})
+
+        def try_ends(pairs: Array) -> None:
+            ends = [
+                (overhang_mm, end_gap_mm)
+                for overhang_mm in mountings.overhangs_mm(self.needs, self.like)
+                for end_gap_mm in mountings.end_gaps_mm(self.needs, self.like)
+            ]
+            if len(ends) > 1 and len(pairs):
+                overhang_mm, end_gap_mm = np.repeat(ends, len(pairs), axis=0).T
+                self._try(
+                    np.tile(pairs, len(ends)),
+                    {"overhang_mm": overhang_mm, "end_gap_mm": end_gap_mm},
+                )
+
+        try_seats(np.flatnonzero(self.tuning_rank > _PLAIN), thinnest=True)
+        try_ends(np.flatnonzero(np.isfinite(self.tuning_rank) & (self.tuning_rank > _PLAIN)))
+        wanting = np.flatnonzero(self.tuning_rank >= ranking.THIN_MARGIN)
+        try_seats(wanting, thinnest=False)
+        try_ends(wanting[np.isfinite(self.tuning_rank[wanting])])
+
+    def _rank(self) -> None:
+        needs, like, mm = self.needs, self.like, self.mm
+        others = {name: sizes for name, sizes in mm.items() if name not in ("inside_mm", "rod_mm")}
+        minus, plus = (lambda part: part.minus_mm), (lambda part: part.plus_mm)
         gamma = worst_case_gamma(
-            self.layouts[layouts[0]],
-            self.needs.freq_mhz,
-            (inside - self._of_tubes("minus_mm")[pair], inside + self._of_tubes("plus_mm")[pair]),
-            (rod - self._of_rods("minus_mm")[pair], rod + self._of_rods("plus_mm")[pair]),
-            length_mm=self.length_mm[pair],
-            **self._end_sizes(self.layout[pair]),
+            like,
+            needs.freq_mhz,
+            (mm["inside_mm"] - self._of_tubes(minus), mm["inside_mm"] + self._of_tubes(plus)),
+            (mm["rod_mm"] - self._of_rods(minus), mm["rod_mm"] + self._of_rods(plus)),
+            **others,
         )
-        self.worst_db[pair] = return_loss_db(gamma)
-
-    def _rank(self) -> Array:
-        spare_db = self.worst_db - self.needs.target_db
-        fragile = np.where(spare_db < 0, _FRAGILE - 3 * spare_db, 0.3 * np.maximum(6 - spare_db, 0))
+        self.worst_db, self.unchecked = (
+            np.minimum(return_loss_db(gamma), self.db),
+            self._unchecked(mm),
+        )
+        sound = ranking.of_worst_case(self.worst_db, needs.target_db) + self.cost
+        if like.per_arm > 1:
+            circuit = equivalent_circuit(like, "full", None, 0.0, **mm)
+            sound += ranking.of_unbalance(*unbalance(arm_shares(circuit, needs.freq_mhz)))
         # Once the target is missed, only how near a pair comes matters.
-        missed = self.db < self.needs.target_db
-        rank = np.where(missed, self._match_rank(self.db), self.layout_rank + fragile)
-        rank += self.cost + np.where(self.cost >= workshop.UNBUILDABLE, _UNBUILDABLE, 0)
-        return np.where(np.isfinite(self.layout_rank), rank, np.inf)
-
-    def alike(self, i: int, j: int, apart: float) -> bool:
-        return bool(
-            abs(self.inside_mm[i] / self.inside_mm[j] - 1) < apart
-            and abs(self.rod_mm[i] / self.rod_mm[j] - 1) < 1.5 * apart
-        )
+        ease = np.where(self.cost >= ranking.UNBUILDABLE, self.cost, self.cost % ranking.FRAGILE)
+        self.rank = self.tuning_rank + np.where(self.db < needs.target_db, ease, sound)
+        self.rank -= np.where((self.db < needs.target_db) & self.unchecked, ranking.UNCHECKED, 0)
 
     def match(self, i: int) -> Match:
         outer, inner = self.outers[self.tube[i]], self.inners[self.rod[i]]
-        geometry = replace(
-            self.layouts[self.layout[i]],
-            inside_mm=outer.inside_mm,
-            rod_mm=inner.outside_mm,
-            length_mm=float(self.length_mm[i]),
-        )
+        geometry = self.like.with_sizes({name: float(mm[i]) for name, mm in self.mm.items()})
         z0_ohm = float(impedances_ohm(outer.inside_mm / inner.outside_mm, outer.shape))
-        worst_db = self.worst_db[i] or worst_case_db(geometry, outer, inner, self.needs.freq_mhz)
-        figures = float(self.db[i]), float(min(worst_db, self.db[i])), float(self.rank[i])
-        unchecked = any(
-            failed for _, failed in junctions.range_checks(geometry, self.needs.freq_mhz)
-        )
-        return Match(geometry, outer, inner, z0_ohm, *figures, unchecked)
+        figures = float(self.db[i]), float(self.worst_db[i]), float(self.rank[i])
+        return Match(geometry, outer, inner, z0_ohm, *figures, bool(self.unchecked[i]))
+
+
+def _inner_cost(inner: Part, length_mm: float, freq_mhz: float) -> float:
+    cost = workshop.cost(workshop.inner_snags(inner, length_mm, freq_mhz))
+    if inner.material == "aluminium" and inner.outside_mm < 5:
+        return cost + ranking.UNBUILDABLE
+    if inner.material == "aluminium" and freq_mhz > workshop.LUGS_MATTER_MHZ:
+        return cost + ranking.UNCHECKED
+    is_very_heavy = not inner.wall_mm and workshop.mass_g(inner, length_mm) > workshop.VERY_HEAVY_G
+    return cost + ranking.VERY_HEAVY if is_very_heavy else cost

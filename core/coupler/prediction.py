@@ -2,25 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from core import defaults
-from core.coupler import workshop
-from core.coupler.pairs import MODEL_MARGIN_DB
+from core.coupler import ranking, workshop
+from core.coupler.construction import Construction
+from core.coupler.fit import faults
 from core.coupler.requirements import Match
-from core.coupler.tolerances import Tolerances, tolerances, worst_case_db
+from core.coupler.tolerances import Tolerances, other_backs_s11, tolerances, worst_case_db
 from core.coupler.tuning import ideal_rod_and_length_mm, tuned_length_mm
-from core.physics import junctions, multiport
+from core.physics import multiport
+from core.physics.checked_range import range_checks
 from core.physics.circuit import Circuit, Model, equivalent_circuit
 from core.physics.geometry import Geometry
 from core.physics.line import la0by_impedance_ohm, quarter_wave_mm
 from core.physics.power import air_gap_limit_w, power_at_peak_w
 from core.physics.response import best_match_mhz, matched_band_mhz, return_loss_db, swr_at
+from core.physics.shares import unbalance
 from core.stock.parts import Connector, Part
-from core.units import check_frequency_mhz
+from core.units import Unit, check_frequency_mhz
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,9 @@ class Response:
     washer_shortening_mm: float
     outside_checked_range: tuple[str, ...]
     circuit: Circuit
+    # The spread among the antenna ports. A build saved by 1.0 has none.
+    unbalance_db: float | None = field(default=None, kw_only=True)
+    unbalance_deg: float | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,16 @@ class Coupler(Response):
     power: PowerLimit
     cautions: tuple[str, ...]
     remarks: tuple[str, ...]
+    socket_assumed: bool = True  # the builder gave no back
+    other_back_return_loss_db: float | None = None  # the worst that another back would give
+
+    @property
+    def any_back(self) -> bool:
+        """Whether it was designed for an assumed back, and may be built with any."""
+        return self.socket_assumed and self.geometry.has_backs
+
+    def construction(self, unit: Unit = "mm") -> Construction:
+        return Construction(self.geometry, self.outer, self.inner, self.connector, unit)
 
 
 def analyze(
@@ -87,8 +103,9 @@ def analyze(
         float(tuned_length_mm(c, freq_mhz, geometry.length_mm)) if geometry.washers else 0.0
         for c in (replace(circuit, washers=0), circuit)
     )
-    checks = junctions.range_checks(geometry, freq_mhz) if model == "full" else []
+    checks = range_checks(geometry, freq_mhz) if model == "full" else []
     db = float(return_loss_db(s11))
+    unbalance_db, unbalance_deg = (round(float(x), 6) for x in unbalance(matrix[0, 1:, 0]))
     return Response(
         freq_mhz=freq_mhz,
         z0_ohm=float(circuit.z0_ohm),
@@ -105,6 +122,8 @@ def analyze(
         washer_shortening_mm=bare_mm - with_washers_mm,
         outside_checked_range=tuple(reason for reason, failed in checks if failed),
         circuit=circuit,
+        unbalance_db=unbalance_db,
+        unbalance_deg=unbalance_deg,
     )
 
 
@@ -137,7 +156,12 @@ def predict(
     quarter_mm = quarter_wave_mm(freq_mhz)
     textbook_mm = quarter_mm * (2 * (geometry.length_mm // (2 * quarter_mm)) + 1)
     textbook = replace(response.circuit, length_mm=textbook_mm)
-    snags = workshop.remarks(geometry, outer, inner, connector)
+    snags = workshop.remarks(Construction(geometry, outer, inner, connector), freq_mhz)
+    assumed = connector.boss_length_mm is None or not geometry.has_backs
+    any_back = assumed and geometry.has_backs
+    other_db = (
+        float(return_loss_db(other_backs_s11(geometry, freq_mhz)).min()) if any_back else None
+    )
     grave = workshop.grave_texts(snags)
     missed = response.return_loss_db < target_db
     ideal_mm = ideal_rod_and_length_mm(geometry, freq_mhz) if missed else (None, None)
@@ -148,7 +172,7 @@ def predict(
         inner=inner,
         connector=connector,
         worst_case_return_loss_db=min(worst_db, response.return_loss_db),
-        tolerances=tolerances(geometry, outer, inner, freq_mhz, target_db),
+        tolerances=tolerances(geometry, outer, inner, freq_mhz, target_db, any_back=any_back),
         textbook_length_mm=textbook_mm,
         textbook_return_loss_db=float(return_loss_db(textbook.s11(freq_mhz))),
         ideal_rod_mm=ideal_mm[0],
@@ -156,6 +180,8 @@ def predict(
         power=power_limit(geometry, connector, freq_mhz),
         cautions=(*grave, *workshop.connector_cautions(connector, freq_mhz)),
         remarks=tuple(snag.text for snag in snags if snag.text not in grave),
+        socket_assumed=assumed,
+        other_back_return_loss_db=other_db,
     )
 
 
@@ -172,11 +198,10 @@ def why_first(matches: Sequence[Match], connector: Connector, target_db: float) 
             f"No sure match survives its stock's tolerances; this keeps {worst_db:.0f} dB, "
             "so measure the tube"
         )
-    if first.return_loss_db < target_db + MODEL_MARGIN_DB:
-        return f"{reason}. Its margin is thin, and nothing has more."
-    snags = workshop.remarks(first.geometry, first.outer, first.inner, connector)
-    if any(snag.cost >= workshop.UNBUILDABLE for snag in snags):
+    if faults(Construction(first.geometry, first.outer, first.inner, connector)):
         return f"{reason}, but nothing here can be built as it stands."
+    if first.rank % ranking.UNCHECKED >= ranking.THIN_MARGIN:
+        return f"{reason}. Its margin is thin, and nothing has more."
     if any(other.worst_case_return_loss_db > worst_db + 1 for other in matches):
         return f"{reason}, and is the best balance of size, ease of building and match."
-    return f"{reason}, and its flanges fit."
+    return f"{reason}, and all its parts fit."

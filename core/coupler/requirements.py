@@ -8,6 +8,7 @@ from core.errors import InputError
 from core.physics.geometry import ANTENNA_COUNTS, Geometry, Mount, Shape
 from core.stock.parts import Connector, Part, Source
 from core.text import either
+from core.units import Unit
 
 # The catalog has few inners of its own for these markets; metric rod is sold in both.
 _ALSO_SOLD = {"uk": "eu", "au": "eu"}
@@ -31,6 +32,12 @@ class Requirements:
     overhang_mm: float | None = None
     gap_mm: float | None = None
     end_gap_mm: float | None = None
+    cutout_mm: float | None = None
+    shim_mm: float | None = None
+    cap_mm: float | None = None
+    solder_mm: float | None = None
+    unit: Unit = "mm"  # of the builder's drills and plate
+    typed_in: bool = False  # the builder named the parts, and is told why if they do not fit
     one_market: bool = False  # the rod must be listed in the tube's own market
 
 

@@ -5,7 +5,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from core.coupler.pairs import MISSES, Pairs
+from core.coupler import mountings, ranking
+from core.coupler.construction import Construction
+from core.coupler.fit import faults
+from core.coupler.pairs import Pairs
 from core.coupler.requirements import Match, Requirements, types_for
 from core.physics.geometry import check_topology
 from core.stock.parts import Part
@@ -22,9 +25,7 @@ def search(
 ) -> list[Match]:
     """The best `top` choices that differ from each other, best first.
 
-    The order is: can be built at all; meets the target; is within the model's checked range;
-    has a margin for the model's error; still meets the target at the stock's worst. Within that,
-    ease of building is weighed against the match.
+    One that cannot be built is left out, unless it was typed in. ranking.py has the order.
     """
     check_frequency_mhz(needs.freq_mhz)
     if needs.type is not None:
@@ -43,26 +44,62 @@ def search(
 def _ranked(
     needs: Requirements, outers: Sequence[Part], inners: Sequence[Part], top: int
 ) -> list[Match]:
-    groups = []
-    for type in [needs.type] if needs.type else types_for(needs.antennas):
-        for shape in (needs.shape,) if needs.shape else ("square", "round"):
-            tubes = [outer for outer in outers if outer.shape == shape]
-            pairs = Pairs(needs, type, shape, tubes, inners)
-            groups += [pairs] if len(pairs.tube) else []
-    ranked = sorted(
-        (rank, g, i) for g, pairs in enumerate(groups) for i, rank in enumerate(pairs.rank.tolist())
-    )
-    return _distinct([(groups[g], i) for rank, g, i in ranked if math.isfinite(rank)], top)
+    """Round tubes and end mounts are only searched where they might earn a place."""
+    groups: list[Pairs] = []
+    found: list[Match] = []
+    for shape in (needs.shape,) if needs.shape else ("square", "round"):
+        tubes = [outer for outer in outers if outer.shape == shape]
+        if not tubes or (len(found) == top and found[-1].rank < ranking.ROUND):
+            continue
+        for type in [needs.type] if needs.type else types_for(needs.antennas):
+            for common, ports in mountings.mounts(needs, type):
+                like = mountings.pattern(needs, type, shape, common, ports)
+                groups.append(Pairs(needs, like, tubes, inners, top))
+                if groups[-1].rank.min(initial=math.inf) < ranking.THIN_MARGIN:
+                    break
+        found = _distinct(groups, top)
+    return [match for match in found if match.rank < ranking.UNBUILDABLE] or found
 
 
-def _distinct(ranked: list[tuple[Pairs, int]], top: int) -> list[Match]:
+def _distinct(groups: list[Pairs], top: int) -> list[Match]:
     """Near-twins are passed over, and only come back when there is little else to show."""
-    chosen: list[tuple[Pairs, int]] = []
-    for _, tier in itertools.groupby(ranked, lambda entry: entry[0].rank[entry[1]] // MISSES):
+    ranked = sorted(
+        ((rank, pairs, i) for pairs in groups for i, rank in enumerate(pairs.rank.tolist())),
+        key=lambda entry: entry[0],
+    )
+    chosen: list[Match] = []
+    for _, tier in itertools.groupby(
+        (entry for entry in ranked if math.isfinite(entry[0])),
+        lambda entry: entry[0] // ranking.MISSES,
+    ):
         peers = list(tier)
-        for apart, (pairs, i) in itertools.product((0.1, 0.01), peers):
-            if len(chosen) == top:
-                break
-            if not any(other is pairs and pairs.alike(i, j, apart) for other, j in chosen):
-                chosen.append((pairs, i))
-    return sorted((pairs.match(i) for pairs, i in chosen), key=lambda match: match.rank)
+        for apart, (_, pairs, i) in itertools.product((0.1, 0.01), peers):
+            if len(chosen) < top and not any(_alike(pairs, i, match, apart) for match in chosen):
+                chosen += _if_it_can_be_built(pairs, i)
+    return sorted(chosen, key=lambda match: match.rank)
+
+
+def _if_it_can_be_built(pairs: Pairs, i: int) -> list[Match]:
+    match, needs = pairs.match(i), pairs.needs
+    if not faults(Construction(match.geometry, match.outer, match.inner, needs.connector)):
+        return [match]
+    return [replace(match, rank=match.rank + ranking.UNBUILDABLE)] if needs.typed_in else []
+
+
+def _alike(pairs: Pairs, i: int, match: Match, apart: float) -> bool:
+    other = match.geometry
+    return bool(
+        (pairs.like.type, pairs.like.shape) == (other.type, other.shape)
+        and abs(pairs.mm["inside_mm"][i] / other.inside_mm - 1) < apart
+        and abs(pairs.mm["rod_mm"][i] / other.rod_mm - 1) < 1.5 * apart
+    )
+
+
+def why_nothing(needs: Requirements, outers: Sequence[Part], inners: Sequence[Part]) -> str:
+    """For a search that found nothing: what stands in the way of the nearest pair."""
+    for match in search(replace(needs, typed_in=True), outers, inners, 1):
+        for reason in faults(
+            Construction(match.geometry, match.outer, match.inner, needs.connector)
+        ):
+            return f"Nothing here can be built. With {match.outer.name}: {reason}"
+    return NOTHING_PAIRS

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from core.coupler.sockets import BACKS_MATTER_MHZ, extreme_backs, possible_backs
 from core.physics.circuit import Circuit, equivalent_circuit
 from core.physics.geometry import Geometry
 from core.physics.line import Array, Values, quarter_wave_mm
@@ -19,6 +20,20 @@ _SEED = 144
 WORKSHOP_LENGTH_MM = WORKSHOP_CENTRING_MM = WORKSHOP_OVERHANG_MM = 0.5
 WORKSHOP_GAP_MM = 1.0
 _OFFSET_SHARE_LIMIT = 0.6
+_DEPTH_MM, _SOLDER_SHARE = 0.2, 0.6  # errors of the wall or a caliper reading, and of a fillet
+_ERRORS = (
+    "inside size",
+    "rod diameter",
+    "arm length",
+    "centring",
+    "overhang",
+    "gap",
+    "end gap",
+    "wall",
+    "solder fillet",
+)
+BACK = "socket's back"
+_ROWS = len(_ERRORS) + 2  # the last two draw a back
 
 
 @dataclass(frozen=True)
@@ -65,11 +80,13 @@ def _size_range_mm(size_mm: float, part: Part) -> tuple[float, float]:
 @cache
 def _draws() -> Array:
     """Uniform on 0..1. The standard library's generator spares the import of numpy's."""
-    raw = np.frombuffer(random.Random(_SEED).randbytes(7 * TRIALS * 4), "<u4")
-    return np.asarray(raw.reshape(7, TRIALS) / 2**32)
+    raw = np.frombuffer(random.Random(_SEED).randbytes(_ROWS * TRIALS * 4), "<u4")
+    return np.asarray(raw.reshape(_ROWS, TRIALS) / 2**32)
 
 
-def _scattered(geometry: Geometry, outer: Part, inner: Part, unit: Array) -> Circuit:
+def _scattered(
+    geometry: Geometry, outer: Part, inner: Part, unit: Array, *, any_back: bool
+) -> Circuit:
     """Builds with each error placed in its range by `unit`, from 0 to 1."""
 
     def between(row: int, low_mm: float, high_mm: float) -> Array:
@@ -79,8 +96,16 @@ def _scattered(geometry: Geometry, outer: Part, inner: Part, unit: Array) -> Cir
         return np.maximum(between(row, size_mm - error_mm, size_mm + error_mm), 0.05)
 
     offset_share = 2 * WORKSHOP_CENTRING_MM / (geometry.inside_mm - geometry.rod_mm)
+    backs = {}
+    if geometry.has_backs:
+        backs = possible_backs(geometry, unit[-2], unit[-1]) if any_back else {}
+        backs["wall_mm"] = around(7, geometry.wall_mm, _DEPTH_MM)
+        backs["cap_mm"] = around(7, geometry.cap_mm, _DEPTH_MM)
+        backs["solder_mm"] = around(8, geometry.solder_mm, _SOLDER_SHARE * geometry.solder_mm)
     return equivalent_circuit(
         geometry,
+        "full",
+        None,
         inside_mm=between(0, *_size_range_mm(geometry.inside_mm, outer)),
         rod_mm=between(1, *_size_range_mm(geometry.rod_mm, inner)),
         length_mm=around(2, geometry.length_mm, WORKSHOP_LENGTH_MM),
@@ -88,27 +113,48 @@ def _scattered(geometry: Geometry, outer: Part, inner: Part, unit: Array) -> Cir
         overhang_mm=around(4, geometry.overhang_mm, WORKSHOP_OVERHANG_MM),
         gap_mm=around(5, geometry.gap_mm, WORKSHOP_GAP_MM),
         end_gap_mm=around(6, geometry.end_gap_mm, WORKSHOP_OVERHANG_MM),
+        **backs,
     )
 
 
-def spread_db(geometry: Geometry, outer: Part, inner: Part, freq_mhz: Array) -> tuple[Array, Array]:
+def spread_db(
+    geometry: Geometry, outer: Part, inner: Part, freq_mhz: Array, *, any_back: bool = False
+) -> tuple[Array, Array]:
     """The return losses between which nine builds in ten lie, at each frequency."""
-    builds = _scattered(geometry, outer, inner, _draws()[:, :200])
+    builds = _scattered(geometry, outer, inner, _draws()[:, :200], any_back=any_back)
     ordered = np.sort(return_loss_db(builds.s11(freq_mhz[:, None])), axis=1)
     return ordered[:, 10], ordered[:, -11]
 
 
-def _most_worth_measuring(geometry: Geometry, outer: Part, inner: Part, freq_mhz: float) -> str:
+def other_backs_s11(geometry: Geometry, freq_mhz: float) -> Array:
+    """With a flat back first, and then at the extremes of the spread of bosses."""
+    return equivalent_circuit(geometry, "full", None, 0.0, **extreme_backs(geometry)).s11(freq_mhz)
+
+
+def _most_worth_measuring(
+    geometry: Geometry, outer: Part, inner: Part, freq_mhz: float, *, any_back: bool
+) -> str:
     """The dimension that moves S11 furthest between the two ends of its own error."""
-    names = ("inside size", "rod diameter", "arm length", "centring", "overhang", "gap", "end gap")
-    unit = 0.5 + 0.5 * np.hstack([-np.eye(7), np.eye(7)])
-    s11 = _scattered(geometry, outer, inner, unit).s11(freq_mhz)
-    return names[int(np.argmax(np.abs(s11[7:] - s11[:7])))]
+    count = len(_ERRORS)
+    unit = 0.5 + 0.5 * np.hstack([-np.eye(_ROWS, count), np.eye(_ROWS, count)])
+    s11 = _scattered(geometry, outer, inner, unit, any_back=False).s11(freq_mhz)
+    moves = dict(zip(_ERRORS, np.abs(s11[count:] - s11[:count]), strict=True))
+    if any_back and freq_mhz > BACKS_MATTER_MHZ:
+        backs = other_backs_s11(geometry, freq_mhz)
+        moves[BACK] = np.abs(backs - backs[:, None]).max()
+    return max(moves, key=moves.__getitem__)
 
 
 def tolerances(
-    geometry: Geometry, outer: Part, inner: Part, freq_mhz: float, target_db: float
+    geometry: Geometry,
+    outer: Part,
+    inner: Part,
+    freq_mhz: float,
+    target_db: float,
+    *,
+    any_back: bool = False,
 ) -> Tolerances:
+    """With `any_back`, the share of builds on target covers the spread of sockets' backs."""
     limit = gamma_at(target_db)
     air_mm = geometry.inside_mm - geometry.rod_mm
     length_mm = min(geometry.length_mm, quarter_wave_mm(freq_mhz)) / 2
@@ -133,7 +179,7 @@ def tolerances(
         math.floor(100 * first_crossing(np.abs(stray), gamma, limit)) / 100
         for stray, gamma in zip(strays_mm, np.abs(circuit.s11(freq_mhz)), strict=True)
     ]
-    builds = _scattered(geometry, outer, inner, _draws())
+    builds = _scattered(geometry, outer, inner, _draws(), any_back=any_back)
     return Tolerances(
         target_db=target_db,
         inside_mm=Span(*allowed[0:2]),
@@ -141,5 +187,5 @@ def tolerances(
         length_mm=Span(*allowed[4:6]),
         centring_mm=allowed[6],
         yield_share=float(np.mean(np.abs(builds.s11(freq_mhz)) <= limit)),
-        measure_first=_most_worth_measuring(geometry, outer, inner, freq_mhz),
+        measure_first=_most_worth_measuring(geometry, outer, inner, freq_mhz, any_back=any_back),
     )

@@ -7,12 +7,17 @@ import numpy as np
 from core.physics.circuit import Circuit, equivalent_circuit
 from core.physics.geometry import SYSTEM_OHM, Geometry
 from core.physics.line import Array, Values, quarter_wave_mm, wavenumber_per_mm
-from core.physics.twoport import reflection
+from core.physics.twoport import TwoPort, reflection
 
 CUT_STEP_MM = 0.5  # what a hacksaw and a file can hold
 
 
-def tuned_length_mm(circuit: Circuit, freq_mhz: float, near_mm: Values | None = None) -> Array:
+def tuned_length_mm(
+    circuit: Circuit,
+    freq_mhz: float,
+    near_mm: Values | None = None,
+    ends: tuple[TwoPort, TwoPort] | None = None,
+) -> Array:
     """The best arm length, unrounded. It recurs every half wave: this is the one by `near_mm`.
 
     The match is best when the load's reflection comes back along the arm in phase with the
@@ -21,7 +26,7 @@ def tuned_length_mm(circuit: Circuit, freq_mhz: float, near_mm: Values | None = 
     """
     quarter_mm = quarter_wave_mm(freq_mhz)
     near_mm = np.maximum(0 if near_mm is None else near_mm, quarter_mm)
-    near, far = ends = circuit.ends(freq_mhz)
+    near, far = ends = ends or circuit.ends(freq_mhz)
     source = reflection(circuit.type * near.reversed().input_ohm(SYSTEM_OHM), circuit.z0_ohm)
     load = reflection(far.input_ohm(circuit.load_ohm), circuit.z0_ohm)
     length_mm = np.angle(source * load) / (2 * wavenumber_per_mm(freq_mhz))
@@ -48,6 +53,10 @@ def with_rods(geometry: Geometry, freq_mhz: float, rods_mm: Array) -> tuple[Arra
 def ideal_rod_and_length_mm(geometry: Geometry, freq_mhz: float) -> tuple[float, float]:
     """The rod that would match best in this tube, to 0.1 mm and sold or not, and its arm."""
     rods_mm = np.round(geometry.inside_mm * np.linspace(0.1, 0.9, 400), 1)
+    if geometry.has_backs:  # a thicker one would come too near the socket's back
+        rods_mm = np.minimum(
+            rods_mm, round(geometry.rod_mm + 2 * max(geometry.air_at_mm("side") - 1, 0), 1)
+        )
     lengths_mm, gamma = with_rods(geometry, freq_mhz, rods_mm)
     best = np.argmin(gamma)
     return float(rods_mm[best]), float(lengths_mm[best])

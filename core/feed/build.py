@@ -13,7 +13,6 @@ from core.errors import InputError
 from core.feed.layout import Layout, beam_tilt_deg, check_grid, gain_lost_db
 from core.feed.questions import STATUSES, Status
 from core.physics import multiport
-from core.physics.junctions import ELEMENTS
 from core.physics.line import Array
 from core.physics.response import return_loss_db, swr_at
 from core.records import new_uid
@@ -44,9 +43,7 @@ class Feed:
         for coupler in self.couplers:
             circuit, geometry = coupler.circuit, coupler.geometry
             same = all(getattr(circuit, n) == getattr(geometry, n) for n in _SHARED_WITH_CIRCUIT)
-            whole = len(circuit.common) == len(circuit.ports) == ELEMENTS and circuit.z0_ohm > 0
-            bypass_sizes = (0, 3) if circuit.antennas == 2 else (0,)
-            if not (same and whole and len(circuit.bypass) in bypass_sizes):
+            if not (same and circuit.is_whole):
                 raise InputError("A coupler's circuit does not belong to its geometry.")
         if self.layout:
             check_grid(self.antennas, (self.layout.rows, self.layout.columns))
@@ -76,7 +73,11 @@ class Feed:
         return f"{self.antennas}-way Type {self.couplers[0].geometry.type}"
 
     def matrix(self, freq_mhz: Array, *, with_cables: bool = False) -> Array:
-        """From the feed to the divider's own antenna ports, or on to the ends of the cables."""
+        """From the feed to the divider's own antenna ports, or on to the ends of the cables.
+
+        The cables make up for what differs among the ports, so with them the ports are alike.
+        """
+        of_coupler = multiport.even_matrix if with_cables else multiport.coupler_matrix
 
         def onward(divider: Array, child: Array) -> Array:
             return multiport.attach(divider, [child] * (divider.shape[1] - 1))
@@ -89,11 +90,11 @@ class Feed:
         if self.harness:
             last = harness_matrix(self.harness.style, self.harness.stages, freq_mhz)
         else:
-            last = multiport.coupler_matrix(self.couplers[-1].circuit, freq_mhz)
+            last = of_coupler(self.couplers[-1].circuit, freq_mhz)
         last = through(last, self.cables if with_cables else None)
         if not self.branch:
             return last
-        first = multiport.coupler_matrix(self.couplers[0].circuit, freq_mhz)
+        first = of_coupler(self.couplers[0].circuit, freq_mhz)
         return onward(through(first, self.trunk_cables), last)
 
     def s11(self, freq_mhz: Array) -> Array:

@@ -4,34 +4,48 @@ from dataclasses import replace
 
 from core.answers import Answers
 from core.coupler import workshop
-from core.coupler.prediction import Coupler
-from core.feed.build import Build
-from core.feed.questions import CONNECTOR_SIZES, FLANGE_SIZES
+from core.coupler.prediction import Coupler, predict
+from core.feed import questions as ask
+from core.feed.build import Build, overall
+from core.stock.catalog import load_catalog
 from core.stock.parts import Connector
+from core.units import format_return_loss
 
 
 def overridden(connector: Connector, answers: Answers) -> Connector:
     """It counts as measured once every size that is drilled to is given."""
-    sizes = {f"{size.name}_mm": answers[size] for size in CONNECTOR_SIZES if size in answers}
-    whole = all(size in answers for size in FLANGE_SIZES)
-    confidence = "measured" if whole else connector.confidence
-    return replace(connector, **sizes, confidence=confidence)
+    given = [size for size in (*ask.CONNECTOR_SIZES, *ask.BACK) if answers[size] is not None]
+    sizes = {f"{size.name}_mm": answers[size] for size in given}
+    if ask.INSULATOR in given and connector.boss_length_mm is None:
+        sizes.setdefault("boss_length_mm", 0.0)
+    whole = all(size in given for size in ask.FLANGE_SIZES)
+    return replace(connector, **sizes, confidence="measured" if whole else connector.confidence)
 
 
 def with_flanges(build: Build, answers: Answers) -> Build:
     """For a sheet, when the connectors were bought after the build was saved."""
-
-    def refitted(coupler: Coupler | None) -> Coupler | None:
-        if coupler is None:
-            return None
-        connector = overridden(coupler.connector, answers)
-        snags = workshop.remarks(coupler.geometry, coupler.outer, coupler.inner, connector)
-        cautions = tuple(dict.fromkeys([*workshop.grave_texts(snags), *coupler.cautions]))
-        return replace(coupler, connector=connector, cautions=cautions)
-
-    if not any(size in answers for size in FLANGE_SIZES):
+    if not any(size in answers for size in ask.FLANGE_SIZES):
         return build
     feed = build.feed
-    return replace(
-        build, feed=replace(feed, coupler=refitted(feed.coupler), branch=refitted(feed.branch))
+    coupler, branch = (c and _refitted(c, answers) for c in (feed.coupler, feed.branch))
+    feed = replace(feed, coupler=coupler, branch=branch)
+    return replace(build, feed=feed, overall=overall(feed, build.freq_mhz))
+
+
+def _refitted(old: Coupler, answers: Answers) -> Coupler:
+    connector = overridden(old.connector, answers)
+    geometry = replace(old.geometry, cutout_mm=answers[ask.CUTOUT] or old.geometry.cutout_mm)
+    if geometry.has_backs and geometry != old.geometry:
+        metals, target_db = load_catalog().resistivity_ohm_m, old.tolerances.target_db
+        new = predict(geometry, old.outer, old.inner, connector, old.freq_mhz, metals, target_db)
+        retuned = (
+            f"It was tuned for {old.geometry.cutout_mm:g} mm cut-outs, and gave "
+            f"{format_return_loss(old.return_loss_db)}. These figures are for "
+            f"{geometry.cutout_mm:g} mm. A new design would tune it for them."
+        )
+        return replace(new, cautions=(retuned, *new.cautions))
+    new = replace(old, geometry=geometry, connector=connector)
+    before, after = (
+        workshop.grave_texts(workshop.remarks(c.construction(), c.freq_mhz)) for c in (old, new)
     )
+    return replace(new, cautions=(*after, *(c for c in old.cautions if c not in before + after)))

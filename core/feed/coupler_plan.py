@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from core.answers import UNIT, Answers
-from core.coupler import workshop
+from core.coupler import ranking, workshop
 from core.coupler.prediction import Coupler, predict
 from core.coupler.requirements import Match, Requirements, stock_for, types_for
-from core.coupler.search import NOTHING_PAIRS, search
+from core.coupler.search import search, why_nothing
 from core.errors import InputError, blaming
 from core.feed import questions as ask
 from core.feed.connector_sizes import overridden
@@ -44,8 +44,13 @@ def _predict(match: Match, connector: Connector, freq_mhz: float, target_db: flo
     return predict(match.geometry, match.outer, match.inner, connector, freq_mhz, metals, target_db)
 
 
-def pair_name(match: Match) -> str:
-    return f"{match.outer.market} {match.outer.name} | {match.inner.market} {match.inner.name}"
+def pair_name(match: Match | Coupler) -> str:
+    return " | ".join(f"{part.market} {part.name}" for part in (match.outer, match.inner)).strip()
+
+
+def signature_of(antennas: int, freq_mhz: float, type: int) -> str:
+    """Of the design for which a pair is picked."""
+    return f"{antennas} {freq_mhz:g} {type}"
 
 
 def _named(stock: Stock, pair: str) -> Stock:
@@ -73,6 +78,11 @@ class CouplerPlan:
     def connector(self) -> Connector:
         return overridden(self.catalog.connector(self.answers[ask.CONNECTOR]), self.answers)
 
+    @property
+    def _is_pair_named(self) -> bool:
+        """Outright, and not by picking it from a list. It is then all there is to choose."""
+        return ask.PAIR in self.answers and ask.PAIR_FOR not in self.answers
+
     def needs(self, type: int | None) -> Requirements:
         answers, washers = self.answers, self.answers[ask.WASHERS]
         if washers is None:
@@ -91,6 +101,12 @@ class CouplerPlan:
             overhang_mm=answers[ask.OVERHANG],
             gap_mm=answers[ask.GAP],
             end_gap_mm=answers[ask.END_GAP],
+            cutout_mm=answers[ask.CUTOUT],
+            shim_mm=answers[ask.SHIM],
+            cap_mm=answers[ask.CAP],
+            solder_mm=answers[ask.SOLDER],
+            unit="in" if self.market == "us" else "mm",
+            typed_in=ask.INSIDE in answers or ask.ROD in answers or self._is_pair_named,
         )
 
     @cached_property
@@ -118,10 +134,9 @@ class CouplerPlan:
             (self.tube_in_hand,) if self.tube_in_hand else tuple(outers),
             (self.rod_in_hand,) if self.rod_in_hand else tuple(inners),
         )
-        pair = self.answers[ask.PAIR]
-        if pair is None or ask.PAIR_FOR in self.answers:
+        if not self._is_pair_named:
             return stock
-        # A pair that was named outright, and not picked from a list, is all there is to choose.
+        pair = self.answers.text(ask.PAIR)
         named = _named(stock, pair)
         if not all(named):
             raise InputError(
@@ -145,15 +160,22 @@ class CouplerPlan:
 
     @property
     def signature(self) -> str:
-        return f"{self.antennas} {self.freq_mhz:g} {self.type}"
+        return signature_of(self.antennas, self.freq_mhz, self.type)
 
     @cached_property
     def chosen(self) -> Match | None:
         """The pair that was picked. After a change of band or type it holds if it is on target."""
-        outers, inners = _named(self.stock, self.answers.text(ask.PAIR))
-        found = _search(self.needs(self.type), outers, inners, 1)
-        same = self.answers[ask.PAIR_FOR] == self.signature
+        pair, same = self.answers.text(ask.PAIR), self.answers[ask.PAIR_FOR] == self.signature
+        if not pair:
+            return None
+        found = [match for match in self.ranked(self.type) if pair_name(match) == pair]
+        if not found and all(stock := _named(self.stock, pair)):
+            found = _search(replace(self.needs(self.type), typed_in=same), *stock, 1)
         return next((m for m in found if same or m.return_loss_db >= self.target_db), None)
+
+    @property
+    def why_nothing(self) -> str:
+        return why_nothing(self.needs(self.type), *self.stock)
 
     @cached_property
     def choices(self) -> list[Match]:
@@ -167,14 +189,18 @@ class CouplerPlan:
 
     @cached_property
     def better_pair(self) -> Match | None:
-        """If other answers have left the chosen pair with little margin, and another has more."""
-        db = self.coupler.return_loss_db
-        if db >= self.target_db + 4:
+        """If other answers have left the chosen pair unfit or with little margin, and another is
+        better off."""
+        if self.chosen is None or self.chosen.rank < ranking.THIN_MARGIN:
             return None
-        return next((match for match in self.choices[:1] if match.return_loss_db > db + 3), None)
+        first = self.choices[0]
+        fits_better = first.rank < ranking.UNBUILDABLE <= self.chosen.rank
+        return (
+            first if fits_better or first.return_loss_db > self.chosen.return_loss_db + 3 else None
+        )
 
     @cached_property
     def coupler(self) -> Coupler:
         if not (self.chosen or self.choices):
-            raise InputError(NOTHING_PAIRS, ask.PAIR.name)
+            raise InputError(self.why_nothing, ask.PAIR.name)
         return self.predicted(self.chosen or self.choices[0])

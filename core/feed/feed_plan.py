@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from core.answers import BRANCH, Answers, Question
 from core.cables.harness import STYLES, Harness, Style, design_harness
@@ -239,31 +238,3 @@ def cables_from(
         tolerance_deg=answers[ask.PHASE],
         velocity_factor=answers[ask.VF],
     )
-
-
-def answers_from(build: Build) -> dict[str, str]:
-    """Answers that start a new design where an old build ended."""
-    if build.answers is not None:
-        return dict(build.answers)
-    feed = build.feed
-    texts: dict[Question[Any], object] = {
-        ask.ANTENNAS: feed.antennas,
-        ask.FREQ: f"{build.freq_mhz:g}",
-        ask.TARGET: f"{build.target_db:g}",
-    }
-    if feed.cables:
-        texts |= {ask.CABLE: feed.cables.cable, ask.REACH: f"{feed.cables.reach_mm:g} mm"}
-    for coupler in feed.couplers[:1]:
-        geometry = coupler.geometry
-        texts |= {
-            ask.TOPOLOGY: geometry.type,
-            ask.INSIDE: f"{geometry.inside_mm:g} mm",
-            ask.WALL: f"{coupler.outer.wall_mm:g} mm",
-            ask.TUBE_SHAPE: geometry.shape,
-            ask.TUBE_MATERIAL: coupler.outer.material,
-            ask.ROD: f"{geometry.rod_mm:g} mm",
-            ask.ROD_MATERIAL: coupler.inner.material,
-            ask.CONNECTOR: coupler.connector.name,
-            ask.WASHERS: geometry.washers,
-        }
-    return {question.name: str(text) for question, text in texts.items()}

@@ -63,6 +63,7 @@ _TUBE_IN_HAND = _when("a tube in hand", lambda s: not s.harness_style and INSIDE
 _ROD_IN_HAND = _when("a rod in hand", lambda s: not s.harness_style and ROD in s.answers)
 _SIDE_END = _when_built("side sockets at the tube's end", lambda g: "side" in g.end_mounts)
 _CAP_END = _when_built("a socket on an end cap", lambda g: "end" in g.end_mounts)
+_REAL_BACK = _when_built("a real socket, which has a boss length", lambda g: g.has_backs)
 _HARNESS = _when("a cable transformer", lambda s: s.harness_style)
 _PHASING = _when(
     "phasing cables, and here the transformer's own cables run to the antennas",
@@ -215,6 +216,26 @@ CONNECTOR = Question(
 )
 FLANGE, HOLE_SPACING, HOLE, CUTOUT, PIN = (
     replace(size, applies=_RIGID) for size in stock.CONNECTOR_SIZES
+)
+BOSS_LENGTH = replace(stock.BOSS_LENGTH, applies=_RIGID, unset="not measured")
+BOSS = replace(stock.BOSS, applies=_when_built("a back with a boss", lambda g: g.boss_length_mm))
+INSULATOR = replace(stock.INSULATOR, applies=_REAL_BACK)
+SHIM = _of_coupler(
+    "shim",
+    "Shim",
+    Length(),
+    "The plate, or a saddle's crown, under each side flange.",
+    _when_built("a real socket on the side", lambda g: g.has_backs and "side" in g.mounts),
+)
+CAP = _of_coupler(
+    "cap",
+    "End cap",
+    Length(),
+    "The thickness of a cap that carries a socket.",
+    _when_built("a real socket on an end cap", lambda g: g.has_backs and "end" in g.mounts),
+)
+SOLDER = _of_coupler(
+    "solder", "Solder fillet", Length(), "Its height where a pin meets the rod.", _REAL_BACK
 )
 COMMON = _of_coupler(
     "common",
@@ -407,10 +428,12 @@ STATUS = Question(
 Questions = tuple[Question[Any], ...]
 
 IN_HAND: Questions = (INSIDE, ROD, WALL, TUBE_SHAPE, TUBE_MATERIAL, ROD_MATERIAL)
-MOUNTING: Questions = (CONNECTOR, COMMON, PORTS, OVERHANG, GAP, END_GAP, WASHERS, WASHER)
-FLANGE_SIZES: Questions = (FLANGE, HOLE_SPACING, HOLE, CUTOUT)  # these leave the tuning alone
+BACK: Questions = (BOSS_LENGTH, BOSS, INSULATOR)
+MOUNTING: Questions = (CONNECTOR, *BACK, COMMON, PORTS, OVERHANG, GAP, END_GAP, WASHERS, WASHER)
+FLANGE_SIZES: Questions = (FLANGE, HOLE_SPACING, HOLE, CUTOUT)  # these can be given for a sheet
 CONNECTOR_SIZES: Questions = (*FLANGE_SIZES, PIN)
-OF_A_COUPLER: Questions = (SHAPE, STOCK, PAIR, *IN_HAND, *MOUNTING, *CONNECTOR_SIZES)
+SEATING: Questions = (SHIM, CAP, SOLDER)
+OF_A_COUPLER: Questions = (SHAPE, STOCK, PAIR, *IN_HAND, *MOUNTING, *CONNECTOR_SIZES, *SEATING)
 CABLES: Questions = (HARNESS_CABLE, HARNESS_VF, CABLE, REACH, TRUNK, CUT, VF, PHASE)
 ARRAY: Questions = (
     LAYOUT,

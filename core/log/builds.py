@@ -1,5 +1,6 @@
 """The build log."""
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -47,7 +48,19 @@ def build_from_json(document: Any) -> Build:
     feed = {field.name: document.get(field.name) for field in fields(Feed)}
     if isinstance(feed["coupler"], dict):
         feed["coupler"] = {**feed["coupler"], **{key: document.get(key) for key in _LIFTED}}
+    feed["coupler"], feed["branch"] = map(_with_wall, (feed["coupler"], feed["branch"]))
     return from_json(Build, {**document, "feed": feed})
+
+
+def _with_wall(coupler: Any) -> Any:
+    """1.0 kept the wall only with the tube, and the cut-out only with the connector."""
+    with contextlib.suppress(KeyError, TypeError):  # anything odd is for from_json to name
+        sizes = {
+            "wall_mm": coupler["outer"]["wall_mm"],
+            "cutout_mm": coupler["connector"]["cutout_mm"],
+        }
+        return {**coupler, "geometry": {**sizes, **coupler["geometry"]}}
+    return coupler
 
 
 def _words(text: str) -> str:

@@ -53,3 +53,12 @@ def version_1(db: Database) -> None:
             document text not null
         );
     """)
+
+
+@migrations()
+def version_2(db: Database) -> None:
+    """The tables stay. Builds and connectors now have sockets' backs, which 1.0 would pass over."""
+
+
+# A file of this version or later can be read without being changed, so even if it is read-only.
+TABLES_AS_NOW_SINCE = 1

@@ -72,6 +72,25 @@ class Shed:
             db.execute("delete from stock where id = ?", [id])
             _insert(db, item, id)
 
+    def keep_connector(self, connector: Connector) -> None:
+        """In place of one's own of that name, if there is one."""
+        with self.store.writing() as db:
+            own = read_items(db).items()
+            ids = (
+                id
+                for id, item in own
+                if isinstance(item, Connector) and item.name == connector.name
+            )
+            id = next(ids, None)
+            db.execute("delete from stock where id = ?", [id])
+            _insert(db, connector, id)
+
+    def connectors(self) -> list[Connector]:
+        """Without reading a long list of parts."""
+        with self.store.reading() as db:
+            rows = db.execute("select document from stock where kind = 'connector' order by id")
+            return [load(partial(from_json, Connector), text) for (text,) in rows]
+
     def remove(self, *names_or_ids: str) -> list[Item]:
         """An id, or the name of one item. All are removed or none."""
         with self.store.writing() as db:

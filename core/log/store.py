@@ -16,7 +16,7 @@ from typing import Any
 from sqlite_utils import Database
 
 from core.errors import InputError, StorageError
-from core.log.schema import APPLICATION_ID, migrations
+from core.log.schema import APPLICATION_ID, TABLES_AS_NOW_SINCE, migrations
 from core.records import Record
 
 _PATIENCE_S = 60
@@ -68,7 +68,7 @@ class Store:
                 with self._connect("rw") as db:
                     db.execute("begin")
                     version = self._check(db)
-                    if version == self._version:
+                    if version >= TABLES_AS_NOW_SINCE:
                         yield db
                         return
                     db.rollback()

@@ -20,7 +20,7 @@ from core.physics.geometry import Geometry
 from core.records import from_json, to_json
 from core.stock.parts import Item
 
-FORMAT, VERSION = "quarterwave-log", 1
+FORMAT, VERSION = "quarterwave-log", 2
 LIMIT_MB = 200
 
 
@@ -81,10 +81,17 @@ def _cell(value: Any) -> Any:
 
 def export_csv(store: Store) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel assumes a code page."""
-    sizes = [field.name for field in fields(Geometry) if field.name != "antennas"]
+    names = [field.name for field in fields(Geometry) if field.name != "antennas"]
+    # The sockets' sizes go last, so that every older column keeps its place.
+    sizes, of_sockets = (
+        names[: names.index("boss_length_mm")],
+        names[names.index("boss_length_mm") :],
+    )
     out = io.StringIO()
     writer = csv.writer(out)
-    writer.writerow([*Entry._fields, *sizes, "outer", "inner", "cable", "cable_length_mm", "notes"])
+    writer.writerow(
+        [*Entry._fields, *sizes, "outer", "inner", "cable", "cable_length_mm", "notes", *of_sockets]
+    )
     sql = f"select {', '.join(Entry._fields)}, document from builds join documents on build_id = id"
     with store.reading() as db:
         for *entry, text in db.execute(f"{sql} where not deleted order by id"):
@@ -93,7 +100,8 @@ def export_csv(store: Store) -> bytes:
             entry += [getattr(coupler.geometry, size) if coupler else None for size in sizes]
             entry += [coupler.outer.name, coupler.inner.name] if coupler else [None, None]
             entry += [cables.cable, cables.length_mm] if cables else [None, None]
-            writer.writerow(map(_cell, [*entry, build.notes]))
+            sockets = [getattr(coupler.geometry, size) if coupler else None for size in of_sockets]
+            writer.writerow(map(_cell, [*entry, build.notes, *sockets]))
     return out.getvalue().encode("utf-8-sig")
 
 

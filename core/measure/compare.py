@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.coupler.sockets import BACKS_MATTER_MHZ, mistaken_sockets
 from core.errors import InputError
 from core.feed.build import Build, Feed
 from core.measure.advice import Advice, advise, length_advice
@@ -188,8 +189,19 @@ def _with_match(
     if feed.coupler and not feed.branch and len(np.unique(sweep_mhz)) >= 3:
         doubt = max(_METER_DOUBT if match.kind == "meter" else _ANALYSER_DOUBT, leak / 4)
         phased = match.imaginary is not None
+        coupler, others = feed.coupler, []
+        if freq_mhz > BACKS_MATTER_MHZ:
+            others = mistaken_sockets(
+                coupler.geometry, coupler.connector, assumed=coupler.socket_assumed
+            )
         suspects = diagnose(
-            feed.coupler.geometry, freq_mhz, sweep_mhz, values, has_phase=phased, doubt=doubt
+            coupler.geometry,
+            freq_mhz,
+            sweep_mhz,
+            values,
+            has_phase=phased,
+            doubt=doubt,
+            other_sockets=others,
         )
         if suspects.shows_cable_loss:
             true_gamma = gamma / suspects.echo

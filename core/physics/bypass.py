@@ -1,8 +1,9 @@
 """The field that leaks from one lone pin to the next, past the line's own wave.
 
 A single side pin also excites the tube's lowest higher mode, TE11, which is below its cut-off and
-dies away. Only a Type 2 2-way with side mounts has two such pins on one face. On a short, wide arm
-enough arrives to couple them like a mutual inductance.
+dies away. On a short, wide arm enough arrives to couple it to the far pins like a mutual
+inductance. That changes S11 where those are lone pins too, in a Type 2 2-way, and elsewhere the
+antennas' shares.
 """
 
 import math
@@ -27,13 +28,15 @@ def elements(
     return 4 / (widen * inside_mm + rod_mm), hold, to_cap_mm
 
 
-def mutual_ohm(element: tuple[Values, ...], k_per_mm: Values, length_mm: Values) -> Array:
-    """Z = j η₀ (k / 2α) h² e^(−αL) (1 − e^(−2αg)), for α = √(kc² − k²) and a cap g behind the pin.
+def mutual_ohm(
+    element: tuple[Values, ...], k_per_mm: Values, length_mm: Values, caps: int = 1
+) -> Array:
+    """Z = j η₀ (k / 2α) h² e^(−αL) (1 − e^(−2αg)), for α = √(kc² − k²) and a cap g behind a pin.
 
     That is a current element in a waveguide below cut-off, with its image in the cap (Collin, Field
     Theory of Guided Waves). Nothing in it is fitted. It is held finite as the mode nears cut-off.
     """
     cutoff, hold, to_cap_mm = element
     alpha = np.sqrt(np.maximum(cutoff**2 - k_per_mm**2, (0.3 * cutoff) ** 2))
-    reach = np.exp(-alpha * length_mm) * (1 - np.exp(-2 * alpha * to_cap_mm))
+    reach = np.exp(-alpha * length_mm) * (1 - np.exp(-2 * alpha * to_cap_mm)) ** caps
     return np.asarray(1j * FREE_SPACE_OHM * k_per_mm / (2 * alpha) * hold * reach)

@@ -1,13 +1,14 @@
 """A coupler as a cascade of two-ports: junction, arm with its washers, junction."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from core.physics import bypass, junctions
-from core.physics.geometry import SYSTEM_OHM, Geometry, washers_by_arm
+from core.physics import backs, bypass, junctions, leak_gain
+from core.physics.geometry import BORE_PINS, SYSTEM_OHM, Geometry, washers_by_arm
 from core.physics.line import (
     Array,
     Values,
@@ -41,11 +42,46 @@ class Circuit:
     common: tuple[Values, ...]  # junction elements; see junctions.py
     ports: tuple[Values, ...]
     bypass: tuple[Values, ...] = ()  # see bypass.py
+    common_hole: tuple[Values, ...] = ()  # in front of each junction; see backs.py
+    ports_hole: tuple[Values, ...] = ()
+    skew: tuple[Values, ...] = ()  # these two make the antennas' shares differ; see shares.py
+    leak: tuple[Values, ...] = ()
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has all its elements, as one that was read from a file may not."""
+        holes = (0, junctions.ELEMENTS)
+        return (
+            len(self.common) == len(self.ports) == junctions.ELEMENTS
+            and len(self.common_hole) in holes
+            and len(self.ports_hole) in holes
+            and len(self.bypass) in ((0, 3) if self.antennas == 2 else (0,))
+            and len(self.skew) in ((0, 4) if self.per_arm == 3 else (0,))
+            and len(self.leak) in ((0, 7) if self.per_arm > 1 else (0,))
+            and bool(self.z0_ohm > 0)
+        )
+
+    @property
+    def per_arm(self) -> int:
+        return self.antennas // self.type
 
     def ends(self, freq_mhz: Values) -> tuple[TwoPort, TwoPort]:
         """The common's junction and an arm's far one, both in the direction the power flows."""
         kd = wavenumber_per_mm(freq_mhz) * self.inside_mm
-        return junctions.two_port(self.common, kd), junctions.two_port(self.ports, kd).reversed()
+
+        def from_socket(hole: tuple[Values, ...], elements: tuple[Values, ...]) -> TwoPort:
+            junction = junctions.two_port(elements, kd)
+            return junctions.two_port(hole, kd) @ junction if hole else junction
+
+        far = from_socket(self.ports_hole, self.ports)
+        return from_socket(self.common_hole, self.common), far.reversed()
+
+    def pin_ohm(self, freq_mhz: Values) -> Array:
+        """What one antenna's pin and hole put in series, as its share of the junction's."""
+        kd = wavenumber_per_mm(freq_mhz) * self.inside_mm
+        parts = [elements for elements in (self.ports, self.ports_hole) if elements]
+        together = sum(junctions.series_reactance_ohm(elements, kd) for elements in parts)
+        return np.asarray(1j * self.per_arm * together)
 
     def arm(self, freq_mhz: Values, washers: int) -> TwoPort:
         """A washer that fills the tube is exactly a line of Z₀/√εr, slower by √εr."""
@@ -104,33 +140,13 @@ def equivalent_circuit(
     It is lossless unless the outer's and the inner's resistivities are given. `ideal` has neither
     loss nor junctions.
     """
-    inside, rod, length, pin, overhang, gap, end_gap = (
-        varied_mm.get(name, getattr(geometry, name))
-        for name in (
-            "inside_mm",
-            "rod_mm",
-            "length_mm",
-            "pin_mm",
-            "overhang_mm",
-            "gap_mm",
-            "end_gap_mm",
-        )
-    )
-
-    def elements(kind: str) -> tuple[Values, ...]:
-        if model == "ideal":
-            return (0.0,) * junctions.ELEMENTS
-        behind = end_gap if kind == "end" else gap
-        ratios = rod / inside, pin / inside, overhang / inside, behind / inside
-        return junctions.elements(kind, geometry.shape, *ratios)
-
+    mm = geometry.sizes_mm | varied_mm
+    inside, rod, length = mm["inside_mm"], mm["rod_mm"], mm["length_mm"]
     loss: Values = 0.0
     if resistivities_ohm_m and model == "full":
         loss = attenuation_np_per_mm(inside, rod, geometry.shape, *resistivities_ohm_m)
-    common, ports = junctions.kinds(geometry)
-    # With an odd count of washers the arms differ, and this small term is left out.
-    lone_pins = model == "full" and ports == "side1" and geometry.washers % 2 == 0
-    return Circuit(
+    no_junction = (0.0,) * junctions.ELEMENTS
+    circuit = Circuit(
         type=geometry.type,
         antennas=geometry.antennas,
         washers=geometry.washers,
@@ -139,7 +155,62 @@ def equivalent_circuit(
         length_mm=length,
         z0_ohm=impedances_ohm(inside / rod, geometry.shape, offset_share),
         loss_np_per_mm=loss,
-        common=elements(common),
-        ports=elements(ports),
-        bypass=bypass.elements(geometry.shape, inside, rod, overhang + gap) if lone_pins else (),
+        common=no_junction,
+        ports=no_junction,
+    )
+    return circuit if model == "ideal" else _with_junctions(circuit, geometry, mm)
+
+
+def _with_junctions(circuit: Circuit, geometry: Geometry, mm: Mapping[str, Values]) -> Circuit:
+    common, ports = (_junction(kind, geometry, mm) for kind in junctions.kinds(geometry))
+    to_cap_mm = mm["overhang_mm"] + mm["gap_mm"]
+    leak = bypass.elements(geometry.shape, mm["inside_mm"], mm["rod_mm"], to_cap_mm)
+    from_side_to_side = geometry.mounts == ("side",)
+    # With an odd count of washers the arms differ, and this small term is left out.
+    lone_pins = from_side_to_side and geometry.per_arm == 1 and geometry.washers % 2 == 0
+    circuit = replace(
+        circuit,
+        common=common.elements,
+        ports=ports.elements,
+        bypass=leak if lone_pins else (),
+        common_hole=common.hole,
+        ports_hole=ports.hole,
+        skew=ports.skew if geometry.per_arm == 3 else (),
+    )
+    if not from_side_to_side or geometry.per_arm == 1:
+        return circuit
+    return replace(circuit, leak=(*leak, *leak_gain.elements(geometry, mm, pin_x(circuit))))
+
+
+def pin_x(circuit: Circuit) -> Values:
+    """The x₀ of one antenna's pin and hole."""
+    return circuit.per_arm * sum(e[0] for e in (circuit.ports, circuit.ports_hole) if e)
+
+
+class _Junction(NamedTuple):
+    elements: tuple[Values, ...]
+    hole: tuple[Values, ...] = ()
+    skew: tuple[Values, ...] = ()
+
+
+def _junction(kind: str, geometry: Geometry, mm: Mapping[str, Values]) -> _Junction:
+    def ratios(*names: str) -> list[Values]:
+        return [mm[f"{name}_mm"] / mm["inside_mm"] for name in names]
+
+    line = ratios("rod", "pin", "overhang", "end_gap" if kind == "end" else "gap")
+    flush = junctions.elements(kind, geometry.shape, *line)
+    if geometry.has_backs:
+        depth = ratios("cap")[0] if kind == "end" else sum(ratios("wall", "shim"))
+        back = ratios("cutout", "boss", "boss_length", "insulator", "solder")
+        hole, change, skew = backs.effect(
+            kind, geometry.shape, backs.Sizes._make([*line, depth, *back])
+        )
+        elements = tuple(plain + more for plain, more in zip(flush, change, strict=True))
+        return _Junction(elements, tuple(hole), tuple(skew))
+    if kind != "side3":
+        return _Junction(flush)
+    # A flush socket is one whose insulator just fills its hole.
+    filled = [*line, 0.1, BORE_PINS * line[1], 0.0, 0.0, 0.1, 0.0]
+    return _Junction(
+        flush, skew=tuple(backs.effect(kind, geometry.shape, backs.Sizes._make(filled)).skew)
     )

@@ -1,8 +1,9 @@
 """A coupler's dimensions, and which of them are possible."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from core.errors import InputError
 from core.text import either
@@ -12,6 +13,7 @@ Mount = Literal["side", "end"]
 
 SYSTEM_OHM = 50.0
 TIGHTEST_RATIO = 1.01
+BORE_PINS = 3.3  # the diameter of a 50 Ω socket's PTFE, in pin diameters
 ANTENNA_COUNTS = {1: (2, 3, 4), 2: (2, 4, 6, 8)}
 MAX_WASHERS = 20
 
@@ -90,6 +92,15 @@ class Geometry:
     end_gap_mm: float = 3.0
     washers: int = 0
     washer_mm: float = 3.0
+    # None is an ideal socket that ends flush with the inside wall. The sizes below then do nothing.
+    boss_length_mm: float | None = None
+    boss_mm: float = 0.0
+    insulator_mm: float = 0.0
+    cutout_mm: float | None = 16.0  # None where it is not known
+    wall_mm: float = 2.0
+    shim_mm: float = 0.0
+    cap_mm: float = 2.0
+    solder_mm: float = 0.0
 
     def __post_init__(self) -> None:
         check_topology(self.type, self.antennas)
@@ -110,9 +121,22 @@ class Geometry:
             ("gap", "gap", self.gap_mm, 0.1, 200),
             ("end_gap", "end gap", self.end_gap_mm, 0.1, 200),
             ("washer", "washer thickness", self.washer_mm, 0.1 if self.washers else 0, 200),
+            ("boss_length", "boss length", self.boss_length_mm or 0, 0, 50),
+            ("boss", "boss diameter", self.boss_mm, 0, 150),
+            ("insulator", "bare insulator", self.insulator_mm, 0, 50),
+            ("cutout", "cut-out", self.cutout_mm or 0, 0, 150),
+            ("wall", "wall", self.wall_mm, 0, 1000),
+            ("shim", "shim", self.shim_mm, 0, 50),
+            ("cap", "cap", self.cap_mm, 0.1, 50),
+            ("solder", "solder fillet", self.solder_mm, 0, 10),
         ):
             if not low <= value <= high:
                 raise InputError(f"The {name} is {value:g} mm. Give {low:g} to {high:g} mm.", field)
+        self._check_washers()
+        if self.has_backs:
+            self._check_backs()
+
+    def _check_washers(self) -> None:
         if not 0 <= self.washers <= MAX_WASHERS:
             raise InputError(f"{self.washers} washers? Give 0 to {MAX_WASHERS}.", "washers")
         per_arm = washers_by_arm(self.type, self.washers)[0]
@@ -122,6 +146,54 @@ class Geometry:
                 f"{self.length_mm:g} mm. Use fewer or thinner ones.",
                 "washers",
             )
+
+    def _check_backs(self) -> None:
+        if self.boss_length_mm and self.boss_mm <= self.pin_mm:
+            raise InputError("A boss needs its diameter, which is wider than the pin.", "boss")
+        if self.cutout_mm is None:
+            raise InputError("This connector's cut-out is not known. Give it.", "cutout")
+        if self.cutout_mm < 1.2 * self.pin_mm:
+            raise InputError(
+                f"A cut-out of {self.cutout_mm:g} mm leaves no air around a pin of "
+                f"{self.pin_mm:g} mm. Give a wider one.",
+                "cutout",
+            )
+        for mount in self.mounts:
+            if self.air_at_mm(mount) <= 0:
+                mend = "Give a shim, or a thinner rod." if mount == "side" else "Widen the end gap."
+                raise InputError(
+                    f"The back of the socket reaches the rod or its solder. {mend}", "boss_length"
+                )
+
+    @property
+    def has_backs(self) -> bool:
+        return self.boss_length_mm is not None
+
+    @property
+    def sizes_mm(self) -> dict[str, float]:
+        """Every length by its name, with zero for one that is None."""
+        return {name: size or 0.0 for name, size in vars(self).items() if name.endswith("_mm")}
+
+    def with_sizes(self, sizes_mm: Mapping[str, Any]) -> "Geometry":
+        return replace(self, **sizes_mm)
+
+    @property
+    def mounts(self) -> tuple[Mount, ...]:
+        """Each kind that it has, once."""
+        return tuple(dict.fromkeys((self.common, self.ports)))
+
+    def reach_at_mm(self, mount: Mount) -> float:
+        """From the inside wall, or the cap, to the rod."""
+        return (self.inside_mm - self.rod_mm) / 2 if mount == "side" else self.end_gap_mm
+
+    def depth_at_mm(self, mount: Mount) -> float:
+        """From the flange to the inside."""
+        return self.wall_mm + self.shim_mm if mount == "side" else self.cap_mm
+
+    def air_at_mm(self, mount: Mount) -> float:
+        """Between the socket's back and the solder on the rod."""
+        back_mm = (self.boss_length_mm or 0) + self.insulator_mm
+        return self.depth_at_mm(mount) + self.reach_at_mm(mount) - back_mm - self.solder_mm
 
     @property
     def per_arm(self) -> int:

@@ -21,20 +21,17 @@ from pathlib import Path
 import numpy as np
 
 from core.physics.geometry import SYSTEM_OHM, Geometry, Shape
-from core.physics.line import Array, Values, wavenumber_per_mm
+from core.physics.line import Array, Values
 from core.physics.twoport import TwoPort
 
 ELEMENTS = 8
 DEGREE = 5
 HIGHEST_KD = 1.65  # solved this far
-CHECKED_KD = 1.35  # whole couplers agree with the solver this far
-SHORTEST_ARM_D = 1.2
 COEFFICIENTS = Path(__file__).with_name("junctions.json")
 
 # Lowest and highest solved ratios to D. Beyond them the polynomials are held at the edge.
-_ROD, _PIN, _OVERHANG = (0.1, 0.91), (0.03, 0.3), (0.05, 0.72)
-_GAP, _END_GAP = (0.1, 1.7), (0.035, 0.42)
-PTFE_BORE_PINS = 3.3  # diameter of a 50 Ω connector's insulator, in pin diameters
+ROD, PIN, OVERHANG = (0.1, 0.91), (0.03, 0.3), (0.05, 0.72)
+GAP, END_GAP = (0.1, 1.7), (0.035, 0.42)
 
 
 def kinds(geometry: Geometry) -> tuple[str, str]:
@@ -72,15 +69,15 @@ def _terms(variables: list[Array]) -> Array:
 def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tuple[Array, Array]:
     """For flat arrays of ratios: the polynomial's terms, and each element's physical scale."""
     variables = [
-        _unit(rod, _ROD, lambda r: np.sqrt(-np.log(r))),
-        _unit(pin, _PIN, np.log),
+        _unit(rod, ROD, lambda r: np.sqrt(-np.log(r))),
+        _unit(pin, PIN, np.log),
     ]
     if kind == "end":
-        variables.append(_unit(gap, _END_GAP, np.log))
+        variables.append(_unit(gap, END_GAP, np.log))
     elif kind != "tee":
-        variables.append(_unit(overhang, _OVERHANG, np.sqrt))
-        variables.append(_unit(gap, _GAP, lambda g: 1 / (g + 0.25)))
-    rod, pin = rod.clip(*_ROD), pin.clip(*_PIN)
+        variables.append(_unit(overhang, OVERHANG, np.sqrt))
+        variables.append(_unit(gap, GAP, lambda g: 1 / (g + 0.25)))
+    rod, pin = rod.clip(*ROD), pin.clip(*PIN)
     per_length = 0.83 / (0.076 - np.log(rod))  # the line's capacitance for each D of its length
     to_cap = rod**2 / np.maximum(gap, 0.02)  # as between two plates
     x = np.ones_like(rod)
@@ -135,36 +132,3 @@ def two_port(element: tuple[Values, ...], kd: Values) -> TwoPort:
     return TwoPort(
         cos + sinc * a, 1j * SYSTEM_OHM * sinc * x, 1j / SYSTEM_OHM * sinc * b, cos - sinc * a
     )
-
-
-def range_checks(
-    geometry: Geometry, freq_mhz: float, **varied_mm: Values
-) -> list[tuple[str, Array]]:
-    """Each way of being outside the range checked against the solver, and who is."""
-    inside, rod, length, overhang, gap, end_gap = (
-        np.asarray(varied_mm.get(f"{name}_mm", getattr(geometry, f"{name}_mm")))
-        for name in ("inside", "rod", "length", "overhang", "gap", "end_gap")
-    )
-    pin, k = np.asarray(geometry.pin_mm), wavenumber_per_mm(freq_mhz)
-    crowded = geometry.shape == "round" and geometry.per_arm > 2
-
-    def outside(size: Array, limits: tuple[float, float]) -> Array:
-        return np.asarray((size < limits[0] * inside) | (size > limits[1] * inside))
-
-    checks = [
-        ("the tube is wide for the frequency", k * inside > CHECKED_KD),
-        ("the arm is short for the tube", length < SHORTEST_ARM_D * inside),
-        ("the rod is very thick or thin for the tube", outside(rod, _ROD)),
-        (
-            "the pin is very thick or thin for the tube",
-            outside(pin, (_PIN[0], 0.212 if crowded else 0.303)),
-        ),
-        ("the pin is thicker than the rod", pin > rod),
-    ]
-    if "end" in geometry.end_mounts:
-        checks.append(("the end gap is unusual for the tube", outside(end_gap, _END_GAP)))
-    if "side" in geometry.end_mounts:
-        unusual = outside(overhang, _OVERHANG) | (overhang < pin / 2) | (k * overhang > 0.55)
-        cramped = (gap < _GAP[0] * inside) | (overhang + gap < pin * PTFE_BORE_PINS / 2)
-        checks += [("the overhang is unusual", unusual), ("the end cap is very close", cramped)]
-    return checks

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.physics import junctions
 from core.physics.circuit import Circuit
 from core.physics.geometry import SYSTEM_OHM, washers_by_arm
-from core.physics.line import Array, Values, wavenumber_per_mm
+from core.physics.line import Array, Values
+from core.physics.shares import arm_shares
 from core.physics.twoport import TwoPort, reflection
 
 
@@ -44,12 +44,33 @@ def attach(parent: Array, children: Sequence[Array]) -> Array:
 
 
 def coupler_matrix(circuit: Circuit, freq_mhz: Array) -> Array:
-    """The N+1-port. Out of phase, each pin is taken as its share of the junction's inductance:
-    an estimate, which affects only the terms between antenna ports."""
+    """The N+1-port. The terms between antenna ports are estimates."""
+    matrix = even_matrix(circuit, freq_mhz)
+    if not (circuit.skew or circuit.leak):
+        return matrix
+    turn = np.zeros_like(matrix)
+    turn[:, 0, 0], n = 1, circuit.per_arm
+    for start in range(1, circuit.antennas, n):
+        turn[:, start : start + n, start : start + n] = _toward(arm_shares(circuit, freq_mhz))
+    return np.asarray(turn @ matrix @ turn.transpose(0, 2, 1))
+
+
+def _toward(shares: Array) -> Array:
+    """The least unitary U that turns equal shares into these. U S Uᵀ is as passive and as
+    reciprocal as S."""
+    n = shares.shape[-1]
+    equal, wanted = np.full((n, 1), n**-0.5), shares[:, :, None] / n**0.5
+    cos = (equal.T @ wanted).real
+    aside = wanted - cos * equal
+    across = aside.conj().transpose(0, 2, 1)
+    in_plane = (cos - 1) * (equal @ equal.T) - aside @ across / (1 + cos)
+    return np.asarray(np.eye(n) + in_plane + aside @ equal.T - equal @ across)
+
+
+def even_matrix(circuit: Circuit, freq_mhz: Array) -> Array:
+    """With the antennas of an arm taken as alike. Out of phase, each sees only its own pin."""
     near, far = circuit.ends(freq_mhz)
-    per_arm = circuit.antennas // circuit.type
-    kd = wavenumber_per_mm(freq_mhz) * circuit.inside_mm
-    pin_ohm = 1j * per_arm * junctions.series_reactance_ohm(circuit.ports, kd)
+    per_arm, pin_ohm = circuit.per_arm, circuit.pin_ohm(freq_mhz)
     arms = [
         fan_out(circuit.arm(freq_mhz, washers) @ far, per_arm, pin_ohm)
         for washers in washers_by_arm(circuit.type, circuit.washers)

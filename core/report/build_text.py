@@ -3,20 +3,15 @@
 from core.cables.harness import Harness
 from core.cables.phasing import CableSet
 from core.coupler.prediction import Coupler
+from core.feed.antenna_cables import antenna_cables
 from core.feed.build import Build, Feed, Overall
 from core.feed.layout import SAME_WAY_ROUND, Layout
 from core.physics.response import plot_grid_mhz, return_loss_db
 from core.report import character_drawings
 from core.report.blocks import Block, Heading, Note, Picture, Table, warning
-from core.report.coupler_text import (
-    SURENESS,
-    Fact,
-    coupler_blocks,
-    coupler_picture,
-    match_text,
-    watts_text,
-)
+from core.report.coupler_text import Fact, coupler_blocks, coupler_picture, match_text, watts_text
 from core.report.plot import Plot, Trace
+from core.stock.parts import SURENESS
 from core.units import Unit, format_frequency, format_length
 
 
@@ -57,6 +52,40 @@ def cable_blocks(cables: CableSet, unit: Unit) -> list[Block]:
     return [Table(facts), *(warning(text) for text in cables.cautions)]
 
 
+def corrections_text(build: Build, unit: Unit) -> str:
+    """Which antennas' cables are longer, in a few words; nothing if all are alike."""
+    cables = antenna_cables(build)
+    shortest_mm = min((cable.length_mm for cable in cables), default=0.0)
+    longer = [cable for cable in cables if cable.length_mm > shortest_mm]
+    if not longer:
+        return ""
+    extras = sorted({format_length(cable.length_mm - shortest_mm, unit) for cable in longer})
+    extra = extras[0] if len(extras) == 1 else f"{extras[0]} to {extras[-1]}"
+    if build.feed.branch:
+        return f"{len(longer)} of them are {extra} longer, to even out the ports' phases"
+    numbers = ", ".join(cable.antenna.split()[-1] for cable in longer)
+    return f"{extra} longer for antennas {numbers}, to even out the ports' phases"
+
+
+def correction_blocks(build: Build, unit: Unit) -> list[Block]:
+    cables = antenna_cables(build)
+    if not any(cable.correction_deg for cable in cables):
+        return []
+    rows = [
+        (
+            c.antenna,
+            format_length(c.length_mm, unit),
+            f"{c.correction_deg:.1f}°" if c.correction_deg else "",
+        )
+        for c in cables
+    ]
+    return [
+        Heading("Each antenna's cable"),
+        Note("Some ports lead the others (simulated), so their cables are longer. Label them."),
+        Table(rows, ("To", "Length", "Makes up for"), numeric=(1, 2)),
+    ]
+
+
 def named_cable_sets(feed: Feed) -> list[tuple[str, CableSet]]:
     stages = feed.harness.stages if feed.harness else ()
     names = (
@@ -77,6 +106,10 @@ def named_couplers(feed: Feed) -> list[tuple[str, int, Coupler]]:
     if not feed.branch:
         return [(feed.topology, 1, coupler) for coupler in feed.couplers]
     first, count = feed.couplers[0], feed.couplers[0].geometry.antennas
+    if (first.construction(), first.circuit) == (feed.branch.construction(), feed.branch.circuit):
+        return [
+            (f"Feed and branch couplers: {count + 1} × {Feed(first).topology}", count + 1, first)
+        ]
     return [
         (f"Feed coupler: {Feed(first).topology}", 1, first),
         (f"Branch couplers: {count} × {Feed(feed.branch).topology}", count, feed.branch),
@@ -160,6 +193,7 @@ def build_blocks(build: Build, unit: Unit) -> list[Block]:
         ]
     for name, cables in named_cable_sets(feed):
         blocks += [Heading(name), *cable_blocks(cables, unit)]
+    blocks += correction_blocks(build, unit)
     blocks += [Heading("The whole array"), Table(overall_facts(build.overall))]
     if feed.layout:
         blocks += layout_blocks(feed.layout, unit)

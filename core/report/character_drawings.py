@@ -7,8 +7,6 @@ from core.report.blocks import Grid, Line, shown
 from core.text import counted
 from core.units import Unit, format_length, format_size
 
-HEIGHT = 7
-
 
 def _dimension(grid: Grid, x0: int, x1: int, y: int, text: str) -> None:
     grid.put(x0, y, "├" + "─" * (x1 - x0 - 1) + "┤", "dim")
@@ -21,7 +19,8 @@ def coupler_sketch(
     geometry: Geometry, unit: Unit, width: int, ascii_only: bool, *, sized: bool = True
 ) -> list[Line]:
     """Unless `sized`, the last row, with the tube and rod, is left out."""
-    grid = Grid(min(width, 72), HEIGHT if sized else HEIGHT - 1, ascii_only)
+    below = 6 if geometry.per_arm > 1 else 5  # the row of the dimensions, under any lower sockets
+    grid = Grid(min(width, 72), below + 2 if sized else below + 1, ascii_only)
     left, right = 1, grid.width - 2
     first, last = left + 4, right - 4
     middle = (first + last) // 2
@@ -41,19 +40,26 @@ def coupler_sketch(
         if mount == "end":
             grid.put(*((left - 1, 3, "■┼──") if x == first else (right - 2, 3, "──┼■")))
             continue
-        for y, mark in ((1, "■"), (2, "┼"), (4, "┼" if count > 1 else "─")):
-            grid.put(x, y, mark)
+        # Faces A and B are up and down. C and D slant toward the reader and away.
+        for across, socket_y, wall_y, stem in (
+            (0, 1, 2, "┼"),
+            (0, 5, 4, "┼"),
+            (-1, 5, 4, "/"),
+            (1, 1, 2, "/"),
+        )[:count]:
+            grid.put(x + 2 * across, socket_y, "■")
+            grid.put(x + across, wall_y, stem)
         grid.put(x, 3, "┿" if count > 1 else "┷", "accent")
     arms = [(first, last)] if geometry.type == 1 else [(first, middle), (middle, last)]
     for x0, x1 in arms:
-        _dimension(grid, x0, x1, 5, f"arm {format_length(geometry.length_mm, unit)}")
+        _dimension(grid, x0, x1, below, f"arm {format_length(geometry.length_mm, unit)}")
         washers = washers_by_arm(geometry.type, geometry.washers)[0]
         for n in range(1, washers + 1):
             grid.put(x0 + (x1 - x0) * n // (washers + 1), 3, "▒")
     if geometry.type == 2:
-        grid.put(middle, 5, "┼", "dim")
+        grid.put(middle, below, "┼", "dim")
     sizes = format_size(geometry.inside_mm, unit), format_size(geometry.rod_mm, unit)
-    grid.centre(middle, 6, f"{geometry.shape}, {sizes[0]} inside; rod {sizes[1]}", "dim")
+    grid.centre(middle, below + 1, f"{geometry.shape}, {sizes[0]} inside; rod {sizes[1]}", "dim")
     return grid.lines()
 
 
@@ -109,4 +115,24 @@ def array_sketch(layout: Layout, unit: Unit, width: int, ascii_only: bool) -> li
         grid.put(last + 4, bottom // 2, f"↑ {format_length(layout.vertical_mm, unit, 0)}")
     if layout.columns > 1:
         grid.put(0, bottom + 1, f"→ {format_length(layout.horizontal_mm, unit, 0)} apart")
+    return grid.lines()
+
+
+_BACKS = (
+    ("flat back  with a boss", ""),
+    ("   ┌─┐        ┌─┐", ""),
+    (" ━━┷┯┷━━    ━┯┷━┷┯━ flange", ""),
+    ("    │        └─┬─┘  boss", "boss"),
+    ("    │         ▒│▒   insulator", "insulator"),
+    ("               │    pin", ""),
+)
+
+
+def backs_sketch(marked: str, width: int, ascii_only: bool) -> list[Line]:
+    """The two kinds of socket back, with the part that is being asked about picked out."""
+    grid = Grid(width, len(_BACKS), ascii_only)
+    for y, (row, part) in enumerate(_BACKS):
+        grid.put(0, y, row, "" if y else "dim")
+        if part and marked.startswith(part):
+            grid.put(11, y, row[11:], "accent")
     return grid.lines()

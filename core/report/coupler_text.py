@@ -3,31 +3,24 @@
 import re
 from collections.abc import Sequence
 
+from core.coupler.fit import faults
 from core.coupler.prediction import Coupler, PowerLimit, Response
-from core.coupler.tolerances import Span, spread_db
+from core.coupler.tolerances import spread_db
 from core.physics.geometry import Geometry
 from core.physics.line import WHY_LA0BY_DIFFERS
 from core.physics.response import plot_grid_mhz, return_loss_db, swr_at
-from core.report import character_drawings
+from core.report import character_drawings, socket_text
 from core.report.blocks import Block, Heading, Note, Picture, Table, warning
 from core.report.plot import Plot, Trace
-from core.stock.parts import Part
+from core.report.tolerance_text import cuts, share_text, tolerance_blocks
+from core.stock.parts import SURENESS, Part
 from core.units import Unit, format_length, format_return_loss, format_size
 
 Fact = tuple[str, str]
 
-SURENESS = {"sourced": "from a catalog", "unverified": "unverified", "measured": "measured"}
-
 
 def match_text(db: float) -> str:
     return f"{format_return_loss(db)}, SWR {swr_at(db):.2f}"
-
-
-def span_text(span: Span, unit: Unit) -> str:
-    if span.minus == span.plus:
-        return f"±{format_length(span.plus, unit, 2)}"
-    minus = format_length(span.minus, unit, 2, bare=True)
-    return f"-{minus} / +{format_length(span.plus, unit, 2)}"
 
 
 def impedance_facts(z0_ohm: float, la0by_ohm: float | None) -> list[Fact]:
@@ -46,6 +39,10 @@ def sureness(response: Response) -> str:
     return "outside the checked range" if response.outside_checked_range else "simulated"
 
 
+def unbalance_text(response: Response) -> str:
+    return f"{response.unbalance_db or 0:.2f} dB, {response.unbalance_deg or 0:.1f}°"
+
+
 def response_facts(response: Response, unit: Unit) -> list[Fact]:
     band = response.matched_band_mhz
     best = f"{response.best_match_mhz:.1f} MHz"
@@ -61,6 +58,8 @@ def response_facts(response: Response, unit: Unit) -> list[Fact]:
             f"{response.conductor_loss_db:.3f} dB of it in the metal",
         ),
     ]
+    if response.unbalance_db is not None:
+        facts.append(("Unbalance", f"{unbalance_text(response)} among the antenna ports"))
     if response.circuit.washers:
         shortening = format_length(response.washer_shortening_mm, unit)
         facts.append(
@@ -101,13 +100,12 @@ def textbook_text(coupler: Coupler, unit: Unit) -> str:
 
 
 def length_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
-    geometry = coupler.geometry
-    arm = format_length(geometry.length_mm, unit)
+    cut, between = cuts(coupler, unit), format_length(coupler.geometry.tube_length_mm, unit)
     return [
-        ("Arm length", f"{arm} pin to pin gives {format_return_loss(coupler.return_loss_db)}"),
+        ("Arm length", f"{cut.arm} pin to pin gives {format_return_loss(coupler.return_loss_db)}"),
         ("Textbook λ/4", textbook_text(coupler, unit)),
-        ("Rod length", format_length(geometry.rod_length_mm, unit)),
-        ("Tube length", format_length(geometry.tube_length_mm, unit)),
+        ("Rod length", cut.rod),
+        ("Tube length", f"{cut.tube}; {between} between the caps"),
     ]
 
 
@@ -123,9 +121,10 @@ def brief_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
             + format_return_loss(coupler.return_loss_db),
         ),
         ("At worst", format_return_loss(coupler.worst_case_return_loss_db)),
-        ("On target", f"{allowed.yield_share:.0%} of builds"),
+        ("Unbalance", unbalance_text(coupler)),
+        ("On target", share_text(allowed.yield_share)),
         ("Measure", allowed.measure_first),
-        ("Tube length", format_length(geometry.tube_length_mm, unit)),
+        ("Tube length", format_length(coupler.construction().tube_cut_mm, unit)),
     ]
 
 
@@ -135,7 +134,11 @@ def coupler_plot(
     grid_mhz = plot_grid_mhz(coupler.freq_mhz)
     trace = Trace("predicted", grid_mhz, return_loss_db(coupler.circuit.s11(grid_mhz)))
     scatter = (
-        spread_db(coupler.geometry, coupler.outer, coupler.inner, grid_mhz) if spread else None
+        spread_db(
+            coupler.geometry, coupler.outer, coupler.inner, grid_mhz, any_back=coupler.any_back
+        )
+        if spread
+        else None
     )
     return Plot(trace, coupler.tolerances.target_db, band_mhz, spread_db=scatter)
 
@@ -149,34 +152,14 @@ def part_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
     ]
 
 
-def tolerance_blocks(coupler: Coupler, unit: Unit) -> list[Block]:
-    allowed = coupler.tolerances
-    if coupler.return_loss_db < allowed.target_db:
-        return []
-
-    def stock(part_name: str) -> str:
-        part = getattr(coupler, part_name)
-        span = span_text(Span(part.minus_mm, part.plus_mm), unit)
-        return f"{span} ({SURENESS[part.tolerance_confidence]})"
-
-    rows = [
-        ("Inside size", span_text(allowed.inside_mm, unit), stock("outer")),
-        ("Rod diameter", span_text(allowed.rod_mm, unit), stock("inner")),
-        ("Arm length", span_text(allowed.length_mm, unit), ""),
-        ("Centring", f"±{format_length(allowed.centring_mm, unit, 2)}", ""),
-    ]
-    return [
-        Table(rows, ("", f"Keeps {allowed.target_db:g} dB", "The stock varies by"), numeric=(1,)),
-        Note(
-            f"At the stock's worst: {format_return_loss(coupler.worst_case_return_loss_db)}. "
-            f"{allowed.yield_share:.0%} of simulated builds meet the target. "
-            f"Most worth measuring: the {allowed.measure_first}."
-        ),
-    ]
-
-
 def coupler_warnings(coupler: Coupler, unit: Unit) -> list[Block]:
-    blocks = [*range_warnings(coupler), *map(warning, coupler.cautions)]
+    # A build from 1.0 was saved without the checks of fit.
+    cautions = dict.fromkeys([*faults(coupler.construction()), *coupler.cautions])
+    blocks = [
+        *map(warning, cautions),
+        *range_warnings(coupler),
+        *socket_text.back_warnings(coupler),
+    ]
     if coupler.ideal_rod_mm is None:
         return blocks
     arm = f"an arm of {format_length(coupler.ideal_length_mm or 0, unit)}"
@@ -194,13 +177,20 @@ def coupler_picture(coupler: Coupler, unit: Unit) -> Picture:
     )
 
 
+def socket_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
+    sockets = socket_text.sockets_text(coupler, unit), socket_text.other_back_text(coupler)
+    return [
+        ("Sockets", "; ".join(filter(None, sockets))),
+        ("Mounting", mounting_text(coupler.geometry, unit)),
+    ]
+
+
 def coupler_blocks(coupler: Coupler, unit: Unit) -> list[Block]:
-    connector = coupler.connector
     facts = [
         *part_facts(coupler, unit),
         *length_facts(coupler, unit),
         *response_facts(coupler, unit),
-        ("Connectors", f"{connector.name}: {mounting_text(coupler.geometry, unit)}"),
+        *socket_facts(coupler, unit),
         ("Power", power_text(coupler.power)),
     ]
     tolerances = tolerance_blocks(coupler, unit)
@@ -225,14 +215,15 @@ def ranking_blocks(candidates: Sequence[Coupler], why: str, unit: Unit) -> list[
             format_length(c.geometry.length_mm, unit),
             format_return_loss(c.return_loss_db) + ("?" if c.outside_checked_range else ""),
             format_return_loss(c.worst_case_return_loss_db),
+            f"{c.unbalance_db or 0:.2f} dB",
         )
         for place, c in enumerate(candidates, 1)
     ]
-    header = ("", "Type", "Tube", "Rod", "Line", "Arm", "Match", "At worst")
+    header = ("", "Type", "Tube", "Rod", "Line", "Arm", "Match", "At worst", "Unbalance")
     unchecked = any(c.outside_checked_range for c in candidates)
     return [
         Heading(f"{candidates[0].geometry.antennas} antennas on {candidates[0].freq_mhz:g} MHz"),
-        Table(rows, header, numeric=range(4, 8)),
+        Table(rows, header, numeric=range(4, 9)),
         *([Note("? is outside the range checked against the solver.")] if unchecked else []),
         Heading("The first choice"),
         Note(why),
@@ -241,8 +232,12 @@ def ranking_blocks(candidates: Sequence[Coupler], why: str, unit: Unit) -> list[
     ]
 
 
+def plain_name(part: Part) -> str:
+    return re.sub(r" \(.*?\)", "", part.name)
+
+
 def short_name(part: Part) -> str:
-    name = re.sub(r" \(.*?\)", "", part.name).replace(" x ", "×").replace("aluminium", "alu")
+    name = plain_name(part).replace(" x ", "×").replace("aluminium", "alu")
     if part.role != "outer" and part.shape == "round":
         return name
     return ("round " if part.shape == "round" else "") + name.replace(" square", "").removesuffix(

@@ -72,12 +72,10 @@ class Plot:
 
         centres_mhz = np.interp(np.arange(columns) + 0.5, (0, columns), self.span_mhz)
         if self.spread_db:
-            worst, best = (
-                row_at(np.interp(centres_mhz, self.main.freq_mhz, db)) for db in self.spread_db
-            )
-            for x in range(columns):
-                for y in range(worst[x], best[x] + 1):
-                    grid.put(_AXIS + x, y, "░", "dim")
+            # Only its two edges, and under the curve: shading between them would bury that.
+            for edge_db in self.spread_db:
+                for x, y in enumerate(row_at(np.interp(centres_mhz, self.main.freq_mhz, edge_db))):
+                    grid.put(_AXIS + x, y, "." if ascii_only else "·", "dim")
         grid.put(_AXIS, int(row_at(self.target_db)), "╌" * columns, "dim")
         for y in range(1, rows + 1):
             grid.put(_AXIS - 1, y, "│", "dim")
@@ -87,13 +85,11 @@ class Plot:
         marks = np.arange(self.top_db, BOTTOM_DB + 1, 10 if rows >= 5 else 20)
         for db in (*marks, self.target_db):
             grid.put(0, int(row_at(db)), f"{db:2.0f}┤", "dim")
-        self._curve(grid, self.main, "*", "accent")
+        self._curve(grid, self.main)
         if self.other:
-            # Marks tell the second trace apart without colour. A few readings are not joined up.
-            sparse = len(self.other.db) < 12
-            if not sparse:
-                self._curve(grid, self.other, "o", "warn")
-            at_mhz = self.other.freq_mhz if sparse else centres_mhz[2::6]
+            # Letters, with the first curve showing between them, tell it apart without colour.
+            # A few readings are not joined up.
+            at_mhz = self.other.freq_mhz if len(self.other.db) < 12 else centres_mhz[::2]
             for mhz, db in zip(at_mhz, self.other.at(at_mhz), strict=True):
                 if np.isfinite(db) and 0 <= self.across(mhz) <= 1:
                     grid.put(column_at(mhz), int(row_at(db)), "o", "warn")
@@ -105,7 +101,7 @@ class Plot:
         grid.put(width - 3, rows + 2, "MHz", "dim")
         return [self._key(width, ascii_only), *grid.lines()[1:]]
 
-    def _curve(self, grid: Grid, trace: Trace, ascii_mark: str, tone: Tone) -> None:
+    def _curve(self, grid: Grid, trace: Trace) -> None:
         across, down = (1, 1) if grid.ascii_only else (2, 4)
         columns, rows = (grid.width - _AXIS) * across, (len(grid.cells) - 3) * down
         db = trace.at(np.linspace(*self.span_mhz, columns + 1))
@@ -117,7 +113,7 @@ class Plot:
                 cell = x // across, y // down
                 cells[cell] = cells.get(cell, 0) | _BRAILLE_DOTS[y % down][x % across]
         for (x, y), bits in cells.items():
-            grid.put(_AXIS + x, 1 + y, ascii_mark if grid.ascii_only else chr(0x2800 + bits), tone)
+            grid.put(_AXIS + x, 1 + y, "*" if grid.ascii_only else chr(0x2800 + bits), "accent")
 
     def _key(self, width: int, ascii_only: bool) -> Line:
         entries: list[tuple[str, Tone]] = [("Return loss, dB", "dim")]
@@ -126,7 +122,9 @@ class Plot:
             entries += [(f"o {self.other.name}", "warn")]
         entries += [("╌ target", "dim")]
         entries += [("┊ band", "dim")] if self.band_mhz else []
-        entries += [("░ 9 builds in 10", "dim")] if self.spread_db else []
+        entries += (
+            [(f"{'.' if ascii_only else '·'} 9 builds in 10", "dim")] if self.spread_db else []
+        )
         if sum(len(text) + 2 for text, _ in entries) - 2 > width:
             entries = [
                 (t.replace("Return loss,", "RL").replace("9 builds in 10", "spread"), tone)

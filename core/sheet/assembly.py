@@ -1,11 +1,15 @@
 """The steps of putting one build together."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from core.coupler.holes import screw, seats_mm
-from core.coupler.prediction import Coupler
+from core.coupler import workshop
+from core.coupler.construction import ACCESS_FACE, DRAIN_FACE, Construction, Screw, Socket
+from core.coupler.hardware import drill_name, fraction_name
 from core.feed.build import Build
 from core.feed.layout import SAME_WAY_ROUND
+from core.report.build_text import named_couplers
+from core.sheet.parts_list import screw_text
 from core.units import Unit, format_frequency, format_length, format_size
 
 
@@ -14,127 +18,273 @@ class Step(NamedTuple):
     text: str
 
 
-def _joining(coupler: Coupler, unit: Unit) -> list[Step]:
-    geometry, inner = coupler.geometry, coupler.inner
-    hollow, split = inner.wall_mm is not None, geometry.type == 2
-    if inner.material != "aluminium":
-        ends = (
-            "Close each end of the inner with a soldered disc, within its length. "
-            if hollow
-            else ""
-        )
-        seats = (
-            ", ".join(format_length(mm, unit) for mm in seats_mm(geometry)) + " from its datum end"
-        )
-        finish = (
-            "Polish the rod, and varnish" if inner.material == "brass" else "Varnish the rod on"
-        )
-        middle = (
-            "Solder the middle pin through the access hole, then the" if split else "Solder the"
-        )
-        return [
-            Step(
-                "prepare-rod",
-                f"{ends}Mark the rod where each pin meets it, {seats}. "
-                "Dimple the marks, and tin them.",
-            ),
-            Step("finish-rod", f"{finish} all but the tinned spots."),
-            Step(
-                "join",
-                f"{middle} pins at the open ends. Keep the rod centred and the fillets small.",
-            ),
-        ]
-    plugs = "Press a tight aluminium plug into each cut end. " if hollow else ""
-    steps = [Step("prepare-rod", f"{plugs}Drill the rod's ends on its axis, and tap them M3.")]
-    if split:
-        half = format_length(geometry.rod_length_mm / 2, unit)
-        steps += [
-            Step(
-                "split-rod",
-                f"Saw the rod in two, each {half} less half a lug's thickness. Tap the inner ends "
-                "M3 too, and saw a screwdriver slot in one outer end.",
-            ),
-            Step(
-                "middle-lug",
-                "Solder a lug to the common pin, so that its eye will be on the tube's axis, and "
-                "fit that connector. Put a half in from each end, and screw them together through "
-                "the lug on a headless M3 stud, turning by the slot.",
-            ),
-        ]
-    lugs = "Screw a lug for each pin to the rod's end, fold it back flat, and solder it to its pin."
-    return [*steps, Step("join", f"{lugs} Lugs are not in the model, so keep them short.")]
+def _sentences(key: str, *sentences: str | None) -> Step:
+    return Step(key, " ".join(filter(None, sentences)))
 
 
-def _coupler_steps(coupler: Coupler, unit: Unit) -> list[Step]:
-    geometry = coupler.geometry
-    inside, rod = format_size(geometry.inside_mm, unit), format_size(geometry.rod_mm, unit)
-    tube_length = format_length(geometry.tube_length_mm, unit)
-    steps = [
-        Step(
-            "measure",
-            f"Check with calipers: the tube {inside} inside, the rod {rod}, and your connectors "
-            "against the hole list. If one differs, design again with the reading.",
-        ),
-        Step(
-            "cut",
-            f"Cut the tube to {tube_length} and the rod to "
-            f"{format_length(geometry.rod_length_mm, unit)}. File the ends square, and mark one "
-            "end of the tube as the datum.",
-        ),
-    ]
-    if geometry.shape == "round":
-        steps.append(
-            Step("saddles", "Solder or clamp a saddle to the tube at each side connector.")
-        )
-    steps.append(
-        Step(
-            "drill",
-            f"Drill every hole, tap the screw holes {screw(coupler.connector)[0]}, and deburr.",
-        )
+def _screws(screw: Screw, unit: Unit) -> str:
+    text = f"{screw_text(screw, unit)} screws"
+    if screw.spare_mm < 0.3:
+        return text
+    return f"{text}, on {format_length(screw.spare_mm, unit)} of washers or filed short by that"
+
+
+def _tube_steps(made: Construction) -> Iterator[Step]:
+    g, unit, thread = made.geometry, made.unit, made.thread
+    rod = f"the rod to {format_length(g.rod_length_mm, unit)}"
+    if made.is_split:
+        rod = f"two halves of the rod, each {format_length(made.rod_half_mm, unit)} once filed"
+    yield Step(
+        "measure",
+        f"Check with calipers: the tube {format_size(g.inside_mm, unit)} inside, the rod "
+        f"{format_size(g.rod_mm, unit)}, and your sockets against the section and the holes. "
+        "If one differs, design again with the reading.",
     )
-    *before, join = _joining(coupler, unit)
-    middle = [step for step in before if step.key == "middle-lug"]
-    steps += [step for step in before if step not in middle]
-    if geometry.washers:
-        steps.append(
-            Step(
-                "washers",
-                "Notch each PTFE washer's rim so that water can pass, "
-                "and push them onto the rod, evenly along each arm.",
-            )
+    yield Step(
+        "cut",
+        f"Cut the tube to {format_length(made.tube_cut_mm, unit)}, and {rod}. "
+        "Saw on the waste side "
+        "and file the ends square. Mark a datum end on each, and the faces A to D on the tube.",
+    )
+    yield Step(
+        "caps",
+        "File the two end caps to a tight fit inside the tube, and tap them in until "
+        f"{format_length(g.tube_length_mm, unit)} is left between them.",
+    )
+    if g.shape == "round":
+        held = "Clamp" if made.outer.material == "aluminium" else "Solder"
+        yield Step(
+            "saddles",
+            f"File {len(made.side_sockets)} saddles to the template, "
+            "on abrasive paper wrapped round "
+            f"the tube. {held} one at each side socket, and drill and tap through both together.",
         )
-    fit = (
-        f"{'Screw the other' if middle else 'Slide the rod in, and screw the'} connectors on. "
-        "Each insulator must end flush with the inside wall, and no screw may reach into the line."
+    elif made.packing_mm:
+        yield Step("shims", f"Cut and drill {len(made.side_sockets)} shims to the template.")
+    yield _sentences(
+        "drill",
+        "Punch every hole, and drill them in the order listed.",
+        f"Drill the caps' screw holes {drill_name(thread.tap_mm, unit)} first, on into the caps;",
+        "then mark each cap, take it out, and open the holes in the tube alone.",
+        "Drill a cap that carries a socket to its template." if "end" in g.end_mounts else None,
+        f"Tap the caps and the small holes {thread.name}, but not the drain. Deburr inside.",
     )
-    pins = (
-        f"Trim or lengthen each pin to just meet the rod, keeping it "
-        f"{format_size(geometry.pin_mm, unit)} thick: a thinner one spoils the tuning."
+
+
+def _rod_steps(made: Construction) -> Iterator[Step]:
+    g, unit, lug = made.geometry, made.unit, made.lug_thread.name
+    closing = None
+    if made.inner.wall_mm and made.is_aluminium:
+        closing = "Press a tight aluminium plug, 10 mm long, into each end of the inner."
+    elif made.inner.wall_mm:
+        closing = "Close each end of the inner with a disc, within its length, in lead-free solder."
+        closing += " One at an end socket is 4 mm thick." if "end" in g.end_mounts else ""
+    places: dict[str, list[str]] = {}
+    for at_mm, way in made.rod_holes:
+        places.setdefault(way, []).append(format_length(at_mm, unit))
+    crossing = "; and ".join(f"from {way} at {', '.join(at)}" for way, at in places.items())
+    peg = drill_name(made.peg_drill_mm, unit)
+    ends = [_end_hole(made, socket) for socket in made.sockets if socket.mount == "end"]
+    yield _sentences(
+        "prepare-rod",
+        closing,
+        f"In a V-block, drill {peg} right through the rod's middle, {crossing} from its datum end. "
+        "Keep the holes in line, and check their spacing against the tube's cut-outs."
+        if crossing
+        else None,
+        *ends,
+        f"Drill each end that has side pins on its axis, and tap it {lug}, "
+        "short of the cross holes."
+        if made.is_aluminium and "side" in g.end_mounts
+        else None,
     )
-    if "end" in geometry.end_mounts:
-        pins += " Screw each end connector to its cap. It is joined to the rod's end, on its axis."
-    plug = " Close the access hole with a metal plug, flush inside." if geometry.type == 2 else ""
-    return [
-        *steps,
-        Step("pins", pins),
-        *middle,
-        Step("fit", fit),
-        join,
-        Step("ohmmeter", "With an ohmmeter: every pin joins every other, and none joins the tube."),
-        Step("close", f"Fit both end caps, in good contact all round.{plug}"),
-    ]
+    if made.is_split:
+        yield Step(
+            "split-rod",
+            f"Tap the halves' inner ends {lug}, and saw a screwdriver slot in one outer end.",
+        )
+    if not made.is_aluminium:
+        yield Step(
+            "finish-rod", "Polish the rod, tin it thinly around each hole, and varnish the rest."
+        )
+    if g.washers:
+        at = ", ".join(format_length(mm, unit, 0) for mm in made.washers_mm)
+        yield Step(
+            "washers",
+            "Cut the PTFE washers to the template, and notch each rim so that water can pass. Push "
+            f"them onto the rod, with their middles {at} from the rod's datum end.",
+        )
+
+
+def _end_hole(made: Construction, socket: Socket) -> str:
+    end, depth = socket.face.replace("cap", "end"), format_size(socket.peg_length_mm + 1, made.unit)
+    if socket.joint == "stud":
+        drill = drill_name(made.stud_drill_mm, made.unit)
+        return f"Drill the {end} {drill} on its axis, {depth} deep, and tap it M{made.peg_mm:g}."
+    return f"Drill the {end} {drill_name(made.peg_drill_mm, made.unit)} on its axis, {depth} deep."
+
+
+def _pin_step(made: Construction) -> Step:
+    unit, alike = made.unit, dict[tuple[float, float], list[str]]()
+    for socket in made.sockets:
+        sizes_mm = made.shoulder_mm(socket.mount), socket.peg_length_mm
+        alike.setdefault(sizes_mm, []).append(
+            "the common" if socket.name == "common" else "the antennas"
+        )
+    lengths = "; ".join(
+        f"{' and '.join(dict.fromkeys(names))}, "
+        f"shoulder {format_length(shoulder_mm, unit)} from the flange"
+        + (f" and peg {format_length(peg_mm, unit)} beyond" if peg_mm else " and no peg")
+        for (shoulder_mm, peg_mm), names in alike.items()
+    )
+    return Step(
+        "pins",
+        "Make up each pin. With lead-free solder, fix a peg in its cup, "
+        "and over that as much brass "
+        f"tube as brings the pin to its shoulder; or file a long pin back. Keep it "
+        f"{format_size(made.geometry.pin_mm, unit)} thick. Lengths: {lengths}.",
+    )
+
+
+def _joining_steps(made: Construction) -> Iterator[Step]:
+    g, unit = made.geometry, made.unit
+    heat = " Warm the rod with hot air first." if workshop.needs_preheating(made.inner) else ""
+    on_caps = [socket for socket in made.sockets if socket.mount == "end"]
+    first_end = on_caps[0] if on_caps else None
+    under = "saddles" if g.shape == "round" else "shims"
+    on_packing = f" on their {under}" if made.packing_mm else ""
+    side_screws = _screws(made.flange_screw("side"), unit)
+    if made.is_split:
+        yield Step(
+            "middle-lug",
+            "Solder a lug to the common pin, so that its eye will be on the tube's axis, and screw "
+            "that socket on. Put a half of the rod in from each end, and screw them together "
+            f"through the lug on the headless {made.lug_thread.name} stud, turning by the slot.",
+        )
+    if first_end:
+        joined = (
+            "solder its peg into the rod's datum end with 60/40, "
+            f"square and up to the shoulder.{heat}"
+        )
+        if first_end.joint == "stud":
+            joined = "screw its stud into the rod's datum end, tight up to the shoulder."
+        yield Step(
+            "end-joint",
+            f"Screw the {first_end.name} socket to the datum cap with "
+            f"{_screws(made.flange_screw('end'), unit)}. "
+            f"{'With the cap loose' if made.is_split else 'On the bench'}, {joined} "
+            f"{'' if made.is_split else 'Slide the rod in. '}Fix the cap with its four screws.",
+        )
+    if not (made.is_split and len(made.side_sockets) == 1):
+        yield _sentences(
+            "fit",
+            None if first_end or made.is_split else "Slide the rod in.",
+            None
+            if made.is_aluminium
+            else "Put flux, and a ring of 60/40 solder wire, round each side pin.",
+            f"Fit the side sockets{on_packing}, each peg into its hole, with {side_screws}.",
+            "No screw may reach into the tube. The rod rests on the shoulders,",
+            f"{format_length(g.reach_at_mm('side'), unit)} from each wall.",
+            None if g.has_backs else "Each insulator must end flush with the inside wall.",
+        )
+    for socket in on_caps[1:]:
+        yield Step(
+            "far-joint",
+            f"Fix the far cap. Screw the stud of {socket.name} through it into the rod, by turning "
+            "the socket until its shoulder is tight and its holes line up. Then fit its screws.",
+        )
+    yield from _soldering_steps(made, heat)
+
+
+def _soldering_steps(made: Construction, heat: str) -> Iterator[Step]:
+    if made.has_access:
+        yield Step(
+            "join-middle",
+            "With face A down, "
+            f"put the iron through the access hole in face {ACCESS_FACE}, onto the "
+            f"rod where the common's peg comes out. Solder it, and heat on until the ring at its "
+            f"shoulder has run.{heat}",
+        )
+    if "side" not in made.geometry.end_mounts:
+        return
+    if made.is_aluminium:
+        yield Step(
+            "join",
+            "At each open end, screw a lug for each pin to the rod's greased end, "
+            "fold it back flat, "
+            "and solder it to its pin with a fine tip. Lugs are not in the model, "
+            "so keep them short.",
+        )
+        return
+    fillet = fraction_name(made.geometry.solder_mm or 0.5, made.unit)
+    yield Step(
+        "join",
+        "At each open end, "
+        "hold the iron on the rod's end face until every ring there has run into a "
+        f"fillet about {fillet} high. Hold the rod against the shoulders while it cools.{heat}",
+    )
+
+
+def _closing_steps(made: Construction) -> Iterator[Step]:
+    plain = [cap for cap in made.caps if not cap.has_socket]
+    yield Step(
+        "ohmmeter", "With an ohmmeter: every pin joins every other, and none joins the tube."
+    )
+    if plain or made.has_access:
+        yield _sentences(
+            "close",
+            f"Grease {'each plain cap' if plain[1:] else 'the far cap'}, "
+            "tap it in to its marks, and "
+            f"fix it with {_screws(made.cap_screw(plain[0]), made.unit)}."
+            if plain
+            else None,
+            "Rivet the plug under the cover, "
+            "so that it fills the access hole flush with the inside. "
+            f"Fix the cover with {_screws(made.cover_screw, made.unit)}."
+            if made.has_access
+            else None,
+        )
+
+
+def _outdoor_steps(build: Build) -> Iterator[Step]:
+    couplers = build.feed.couplers
+    if not couplers:
+        yield Step("seal", "Tape the joints and plugs against rain.")
+        return
+    mixed = any("aluminium" in (c.outer.material, c.inner.material) for c in couplers)
+    yield _sentences(
+        "seal",
+        "Where brass or nickel meets aluminium, rain eats the aluminium: grease the screws and the "
+        "edge of each flange."
+        if mixed
+        else None,
+        "Paint over the flanges, caps and screws, and tape each plug once it is tight.",
+        "Leave the drain open.",
+    )
+    yield Step(
+        "mast",
+        f"Clip the tube to the mast or the frame over rubber, between the sockets, with face "
+        f"{DRAIN_FACE} and its drain underneath. Standing upright, it needs the drain just above "
+        "its lower cap. Drill nothing else. Tie the cables to the frame, with a drip loop, so that "
+        "no socket carries their weight.",
+    )
 
 
 def assembly_steps(build: Build, unit: Unit = "mm") -> list[Step]:
     feed, steps = build.feed, []
-    for prefix, title, coupler in (
-        ("", "Feed coupler: ", feed.coupler),
-        ("branch-", "Branch couplers: ", feed.branch),
-    ):
-        for key, text in _coupler_steps(coupler, unit) if coupler else ():
-            steps.append(Step(prefix + key, title + text if feed.branch else text))
+    kinds = [coupler.construction(unit) for _, _, coupler in named_couplers(feed)]
+    titles = ("Feed coupler: ", "Branch couplers: ") if kinds[1:] else ("",)
+    for made, prefix, title in zip(kinds, ("", "branch-"), titles, strict=False):
+        own = (
+            *_tube_steps(made),
+            *_rod_steps(made),
+            _pin_step(made),
+            *_joining_steps(made),
+            *_closing_steps(made),
+        )
+        steps += [Step(prefix + key, title + text) for key, text in own]
     if feed.cable_sets:
-        text = "Cut the cables of each set from one reel, and fit the plugs alike. "
+        text = "Cut the cables of each set from one reel, fit the plugs alike, and label them. "
         steps.append(Step("cables", f"{text}The lengths include the plugs."))
     if feed.harness:
         steps.append(
@@ -145,13 +295,5 @@ def assembly_steps(build: Build, unit: Unit = "mm") -> list[Step]:
             )
         )
     frequency = format_frequency(build.freq_mhz)
-    drain = " Keep the drain hole open, at the lowest point." if feed.coupler else ""
-    return [
-        *steps,
-        Step(
-            "sweep",
-            f"Put a 50 Ω load on every antenna port, and sweep 20 % either side of {frequency}.",
-        ),
-        Step("seal", f"Seal the joints and plugs against rain.{drain}"),
-        Step("mount", SAME_WAY_ROUND),
-    ]
+    sweep = f"Put a 50 Ω load on every antenna port, and sweep 20 % either side of {frequency}."
+    return [*steps, Step("sweep", sweep), *_outdoor_steps(build), Step("mount", SAME_WAY_ROUND)]

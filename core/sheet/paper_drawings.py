@@ -1,30 +1,28 @@
-"""The dimensioned drawing, the array, and the 1:1 drilling templates."""
+"""The general views: a whole coupler, a cable transformer, and the array on its frame."""
 
 import itertools
 
 from core.cables.harness import Harness
-from core.coupler.holes import HoleGroup, cap_mm, hole_groups, pin_positions_mm
 from core.coupler.prediction import Coupler
 from core.feed.layout import Layout
 from core.physics.geometry import washers_by_arm
-from core.sheet.vector_figure import WIDTH_MM, Figure
+from core.sheet.vector_figure import Figure
 from core.units import Unit, format_length, format_size
-
-RULER_MM = 100
-_WIDEST_FACE_MM = 70.0  # a wider face is marked out from its centre line
 
 
 def coupler_drawing(coupler: Coupler, unit: Unit) -> Figure:
     """A side view, shortened to fit, and the cross-section."""
-    geometry, figure = coupler.geometry, Figure(76)
+    geometry, figure, made = coupler.geometry, Figure(76), coupler.construction(unit)
     left, right, top, bottom, axis = 12.0, 132.0, 19.0, 39.0, 29.0
-    inset = [18.0 if mount == "side" else 6.0 for mount in geometry.end_mounts]
+    inset = [18.0 if mount == "side" else 8.0 for mount in geometry.end_mounts]
     past = [7.0 if mount == "side" else 0.0 for mount in geometry.end_mounts]
     first, last = left + inset[0], right - inset[1]
     pins = [first, last] if geometry.type == 1 else [first, (first + last) / 2, last]
     radius = 10 * geometry.rod_mm / geometry.inside_mm
 
     figure.box(left, top, right, bottom, "bold")
+    for x in (left, right - 3):
+        figure.box(x, top, x + 3, bottom, "dark")
     figure.box(first - past[0], axis - radius, last + past[1], axis + radius, "filled")
     for index, x in enumerate(pins):
         is_common = index == geometry.type - 1
@@ -54,13 +52,13 @@ def coupler_drawing(coupler: Coupler, unit: Unit) -> Figure:
             x = x0 + (x1 - x0) * n / (washers + 1)
             figure.box(x - 0.8, top, x + 0.8, bottom)
     behind_mm = (
-        pin_positions_mm(geometry)[0],
-        geometry.tube_length_mm - pin_positions_mm(geometry)[-1],
+        made.stations_mm[0],
+        made.tube_cut_mm - made.stations_mm[-1],
     )
     for x0, x1, mm in ((left, first, behind_mm[0]), (last, right, behind_mm[1])):
         figure.dimension(x0, x1, 52, format_length(mm, unit, bare=True) if x1 - x0 > 9 else "")
     figure.dimension(first - past[0], last + past[1], 60, f"rod {length(geometry.rod_length_mm)}")
-    figure.dimension(left, right, 68, f"tube {length(geometry.tube_length_mm)}")
+    figure.dimension(left, right, 68, f"tube {length(made.tube_cut_mm)}")
     for x in (left, *pins, right):
         figure.line((x, bottom + 6), (x, 68 if x in (left, right) else 52), pen="dashed")
     figure.label(left, 73, "datum end", "start")
@@ -133,69 +131,3 @@ def array_drawing(layout: Layout, unit: Unit) -> Figure:
         text = f"columns {format_length(layout.horizontal_mm, unit, 0)} apart"
         figure.label(8, figure.height - 8, text, "start")
     return figure
-
-
-def ruler() -> Figure:
-    figure = Figure(16)
-    figure.line((2, 8), (2 + RULER_MM, 8))
-    for mm in range(RULER_MM + 1):
-        figure.line((2 + mm, 8), (2 + mm, 8 - (3.5 if mm % 10 == 0 else 1.5)), pen="thin")
-        if mm % 10 == 0:
-            figure.label(2 + mm, 11.5, str(mm), size=2.4)
-    figure.label(RULER_MM + 7, 6, f"This ruler must measure {RULER_MM} mm.", "start")
-    figure.label(RULER_MM + 7, 10, "Print at 100 %, not 'fit to page'.", "start")
-    return figure
-
-
-def templates(coupler: Coupler, unit: Unit) -> list[Figure]:
-    """Rows of templates at 1:1, one for each group of holes."""
-    face_mm = coupler.outer.outside_mm
-    size_mm = max(min(face_mm, _WIDEST_FACE_MM), coupler.connector.flange_mm)
-    per_row = max(1, int(WIDTH_MM // max(size_mm + 16, 58)))
-    groups, rows = hole_groups(coupler), []
-    for start in range(0, len(groups), per_row):
-        rows.append(Figure(size_mm + 25))
-        for place, group in enumerate(groups[start : start + per_row]):
-            x = (place + 0.5) * WIDTH_MM / per_row
-            _template(rows[-1], coupler, group, unit, x, 13 + size_mm / 2, size_mm / 2)
-    return rows
-
-
-def _template(
-    figure: Figure, coupler: Coupler, group: HoleGroup, unit: Unit, x: float, y: float, half: float
-) -> None:
-    face = coupler.outer.outside_mm / 2
-    where = f"{format_length(group.centre_mm, unit)} from the datum end"
-    figure.label(
-        x, y - half - 8, f"{group.name}: {group.face if group.on_cap else 'face ' + group.face}"
-    )
-    figure.label(x, y - half - 4.5, "centred" if group.on_cap else where, size=2.4)
-    figure.line((x - half - 6, y), (x + half + 6, y), pen="dashed")
-    figure.line((x, y - half - 3), (x, y + half + 3), pen="dashed")
-    if face <= half and group.on_cap:
-        cap = cap_mm(coupler) / 2
-        figure.box(x - cap, y - cap, x + cap, y + cap)
-    elif face <= half and coupler.geometry.shape == "square":
-        start = x - min(half + 6, group.centre_mm)
-        end = x + min(half + 6, coupler.geometry.tube_length_mm - group.centre_mm)
-        for edge in (y - face, y + face):
-            figure.line((start, edge), (end, edge))
-        for at in (start, end):
-            if abs(at - x) < half + 5.99:  # the tube ends here
-                figure.line((at, y - face), (at, y + face), pen="bold")
-    if group.has_flange:
-        flange = coupler.connector.flange_mm / 2
-        figure.box(x - flange, y - flange, x + flange, y + flange, "dashed")
-    sizes = {}
-    for hole in group.holes:
-        hx, hy = x + hole.along_mm - group.centre_mm, y + hole.across_mm
-        figure.line((hx - 2, hy), (hx + 2, hy), pen="thin")
-        figure.line((hx, hy - 2), (hx, hy + 2), pen="thin")
-        if hole.diameter_mm:
-            figure.circle(hx, hy, hole.diameter_mm)
-        size = f"Ø {format_size(hole.diameter_mm)}" if hole.diameter_mm else "(measure yours)"
-        sizes[hole.purpose] = f"{hole.purpose} {size}"
-    for line, text in enumerate(sizes.values()):
-        figure.label(x, y + half + 6 + 3 * line, text, size=2.4)
-    if not group.on_cap:
-        figure.label(x - half - 6, y - half - 1, "← datum", "start", 2.2)

@@ -13,14 +13,24 @@ from reportlab.pdfbase import pdfmetrics, ttfonts
 from reportlab.pdfgen.canvas import Canvas
 
 from core.report.blocks import Block, Heading, Note, Picture, Table, wrap
-from core.sheet import paper_drawings
 from core.sheet.contents import Paper, Sheet
-from core.sheet.vector_figure import DASH_MM, PEN_MM, WIDTH_MM, Circle, Figure, Illustration, Label
+from core.sheet.templates import ruler
+from core.sheet.vector_figure import (
+    DASH_MM,
+    FILL_GREY,
+    PEN_MM,
+    WIDTH_MM,
+    Circle,
+    Figure,
+    Illustration,
+    Label,
+)
 from core.text import printable, to_ascii
 
 _PAPERS = {"a4": pagesizes.A4, "letter": pagesizes.LETTER}
 _FONT_FOLDERS = ("truetype/dejavu", "dejavu", "dejavu-sans-fonts", "TTF")
 _TEXT_PT, _MARGIN_MM = 8.5, 16
+_WHOLE_TABLE_MM, _TABLE_START_MM = 60, 25  # a table up to this high is never split
 
 
 @cache
@@ -79,10 +89,10 @@ class _Drawn(platypus.Flowable):
                 canvas.setFont(_fonts()[0], mark.size * mm)
                 canvas.drawString(x - share * canvas.stringWidth(text), y, text)
                 continue
-            canvas.setFillGray(0.8)
+            canvas.setFillGray(FILL_GREY.get(mark.pen, 0))
             canvas.setLineWidth(PEN_MM[mark.pen] * mm)
             canvas.setDash([dash * mm for dash in DASH_MM] if mark.pen == "dashed" else [])
-            filled = int(mark.pen == "filled")
+            filled = 1 if mark.pen in FILL_GREY else 0
             if isinstance(mark, Circle):
                 canvas.circle(*at(mark.x, mark.y), mark.diameter / 2 * mm, fill=filled)
                 continue
@@ -119,11 +129,7 @@ def _table(table: Table) -> platypus.Table:
 
 def _flowables(block: Block) -> list[platypus.Flowable]:
     if isinstance(block, Heading):
-        room = platypus.CondPageBreak(
-            (90 if block.text.startswith(("Cut", "Predicted")) else 35) * mm
-        )
         return [
-            room,
             platypus.Spacer(0, 3 * mm),
             _paragraph(block.text, 11, bold=True),
             platypus.Spacer(0, mm),
@@ -137,8 +143,28 @@ def _flowables(block: Block) -> list[platypus.Flowable]:
         ]
     if isinstance(block, Picture):
         return [_Drawn(block.figure)] if isinstance(block, Illustration) else []
-    room = platypus.CondPageBreak(5 * mm * min(len(block.rows) + 1, 6))  # a short table stays whole
-    return [room, _table(block), platypus.Spacer(0, 2 * mm)] if block.rows else []
+    return [_table(block), platypus.Spacer(0, 2 * mm)] if block.rows else []
+
+
+def _height_pt(flowables: list[platypus.Flowable]) -> float:
+    return sum(flowable.wrap(WIDTH_MM * mm, 1e6)[1] for flowable in flowables)
+
+
+def _story(blocks: list[Block], page_pt: float) -> list[platypus.Flowable]:
+    """A heading stays with its notes and with the start of the table or figure that follows."""
+    story: list[platypus.Flowable] = []
+    room_after_pt = 0.0
+    for block in reversed(blocks):
+        flowables = _flowables(block)
+        room_pt = _height_pt(flowables)
+        if isinstance(block, Table) and room_pt > _WHOLE_TABLE_MM * mm:
+            room_pt = _TABLE_START_MM * mm
+        if isinstance(block, Heading | Note):
+            room_pt = min(room_pt + room_after_pt, 0.6 * page_pt)
+        keeps = [] if isinstance(block, Note) else [platypus.CondPageBreak(room_pt + 1)]
+        story = [*keeps, *flowables, *story]
+        room_after_pt = 0.0 if isinstance(block, Heading) else room_pt
+    return story
 
 
 def render_pdf(sheet: Sheet, paper: Paper) -> bytes:
@@ -147,12 +173,16 @@ def render_pdf(sheet: Sheet, paper: Paper) -> bytes:
         _paragraph(sheet.title, 15, bold=True),
         platypus.Spacer(0, 2 * mm),
     ]
-    story += [flowable for block in sheet.blocks for flowable in _flowables(block)]
+    page_pt = height - 2 * _MARGIN_MM * mm
+    story += _story(sheet.blocks, page_pt)
     for title, rows in sheet.templates:
-        per_page = max(1, int((height / mm - 2 * _MARGIN_MM - 30) // rows[0].height))
-        for start in range(0, len(rows), per_page):  # every page gets its own ruler
-            story += [platypus.PageBreak(), _paragraph(title, 11, bold=True)]
-            story += map(_Drawn, (paper_drawings.ruler(), *rows[start : start + per_page]))
+        left_mm = 0.0
+        for row in rows:
+            if row.height > left_mm:  # every page gets its own ruler
+                story += [platypus.PageBreak(), _paragraph(title, 11, bold=True), _Drawn(ruler())]
+                left_mm = page_pt / mm - ruler().height - 12
+            story.append(_Drawn(row))
+            left_mm -= row.height
 
     def footer(canvas: Canvas, _: platypus.BaseDocTemplate) -> None:
         canvas.setFont(_fonts()[0], 7)

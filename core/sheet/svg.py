@@ -3,9 +3,18 @@
 from xml.etree import ElementTree
 
 from core.report.blocks import Block, Heading, lay_out
-from core.sheet import paper_drawings
 from core.sheet.contents import Sheet
-from core.sheet.vector_figure import DASH_MM, PEN_MM, WIDTH_MM, Circle, Figure, Illustration, Label
+from core.sheet.templates import ruler
+from core.sheet.vector_figure import (
+    DASH_MM,
+    FILL_GREY,
+    PEN_MM,
+    WIDTH_MM,
+    Circle,
+    Figure,
+    Illustration,
+    Label,
+)
 
 _MARGIN_MM, _COLUMNS, _TEXT_MM, _LINE_MM = 15.0, 100, 2.95, 4.2
 
@@ -18,6 +27,10 @@ def _add(parent: ElementTree.Element, tag: str, **attributes: object) -> Element
     return ElementTree.SubElement(parent, tag, values)
 
 
+def _fill(pen: str) -> str:
+    return "#" + f"{round(255 * FILL_GREY[pen]):02x}" * 3 if pen in FILL_GREY else "none"
+
+
 def _figure(page: ElementTree.Element, figure: Figure, top_mm: float) -> float:
     group = _add(page, "g", transform=f"translate({_MARGIN_MM} {top_mm:.2f})")
     for mark in figure.marks:
@@ -28,7 +41,7 @@ def _figure(page: ElementTree.Element, figure: Figure, top_mm: float) -> float:
         pen = {
             "stroke": "black",
             "stroke_width": PEN_MM[mark.pen],
-            "fill": "#ccc" if mark.pen == "filled" else "none",
+            "fill": _fill(mark.pen),
             **({"stroke_dasharray": " ".join(map(str, DASH_MM))} if mark.pen == "dashed" else {}),
         }
         if isinstance(mark, Circle):
@@ -68,7 +81,7 @@ def render_svg(sheet: Sheet) -> bytes:
         top_mm = _block(page, block, top_mm)
     for title, rows in sheet.templates:
         top_mm = _block(page, Heading(title), top_mm)
-        for figure in (paper_drawings.ruler(), *rows):
+        for figure in (ruler(), *rows):
             top_mm = _figure(page, figure, top_mm)
     width, height = round(WIDTH_MM + 2 * _MARGIN_MM), round(top_mm + _MARGIN_MM)
     page.attrib.update(width=f"{width}mm", height=f"{height}mm", viewBox=f"0 0 {width} {height}")

@@ -167,6 +167,7 @@ def _connector(row: dict[str, Any]) -> Connector:
         power_w=row["avg_power_w"],
         power_at_mhz=row["power_at_mhz"],
         top_mhz=row["top_mhz"],
+        nut_mm=row["plug_nut_mm"],
         source=row["source"],
         confidence=row["confidence"],
     )

@@ -78,6 +78,7 @@ def _cable(name: str, answers: Answers) -> Cable:
 
 def _connector(name: str, answers: Answers) -> Connector:
     power_w = answers[ask.POWER]
+    flat = ask.INSULATOR in answers and ask.BOSS_LENGTH not in answers
     return Connector(
         name,
         answers.needed(ask.FLANGE),
@@ -87,6 +88,10 @@ def _connector(name: str, answers: Answers) -> Connector:
         pin_mm=answers[ask.PIN],
         impedance_ohm=answers[ask.IMPEDANCE],
         power_w=power_w,
+        boss_length_mm=0.0 if flat else answers[ask.BOSS_LENGTH],
+        boss_mm=answers[ask.BOSS],
+        insulator_mm=answers[ask.INSULATOR],
+        nut_mm=answers[ask.NUT],
         power_at_mhz=answers.needed(ask.AT) if power_w else None,
     )
 
@@ -94,7 +99,9 @@ def _connector(name: str, answers: Answers) -> Connector:
 def item_cells(item: Item) -> dict[str, str]:
     """What `parse_item` would read as this item."""
     values = vars(item)
-    cells = {k[:-3]: f"{v:.10g} mm" for k, v in values.items() if k.endswith("_mm") and v}
+    cells = {
+        k[:-3]: f"{v:.10g} mm" for k, v in values.items() if k.endswith("_mm") and v is not None
+    }
     numbers = {"impedance": values.get("impedance_ohm"), "vf": values.get("velocity_factor")}
     if isinstance(item, Part):
         unnamed = measured_part(item.shape, item.material, item.outside_mm, item.wall_mm)

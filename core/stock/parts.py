@@ -13,6 +13,7 @@ Source = Literal["shops", "own", "own tubes"]
 Confidence = Literal["sourced", "unverified", "measured"]
 
 MATERIALS: tuple[Material, ...] = ("aluminium", "brass", "copper")
+SURENESS = {"sourced": "from a catalog", "unverified": "unverified", "measured": "measured"}
 MARKETS = ("eu", "uk", "us", "au")
 # What calipers can tell of a part in hand. A tube also varies along its length.
 CALIPER_ROD_MM, CALIPER_TUBE_MM = 0.05, 0.1
@@ -152,14 +153,29 @@ class Connector:
     description: str = ""
     source: str = ""
     confidence: Confidence = "measured"
+    boss_length_mm: float | None = None  # zero is a flat back
+    boss_mm: float | None = None
+    insulator_mm: float | None = None
+    nut_mm: float | None = None  # across the coupling nut of the plug that fits it
 
     def __post_init__(self) -> None:
+        for field, size_mm in (
+            ("boss_length", self.boss_length_mm),
+            ("insulator", self.insulator_mm),
+        ):
+            if size_mm is not None and not 0 <= size_mm <= 50:
+                raise InputError(
+                    f"The {field.replace('_', ' ')} is {size_mm:g} mm. Give 0 to 50 mm.", field
+                )
+        if self.boss_length_mm and (self.boss_mm or 0) <= (self.pin_mm or 0):
+            raise InputError("A boss needs its diameter, which is wider than the pin.", "boss")
         for field, size_mm in (
             ("flange", self.flange_mm),
             ("hole_spacing", self.hole_spacing_mm),
             ("hole", self.hole_mm),
             ("cutout", self.cutout_mm),
             ("pin", self.pin_mm),
+            ("boss", self.boss_mm or None),
         ):
             if size_mm is not None and not 0.1 <= size_mm <= min(self.flange_mm, 150):
                 raise InputError(

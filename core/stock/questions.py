@@ -33,8 +33,14 @@ HOLE_SPACING = _size(
     "hole_spacing", "Hole spacing", "Between two neighbouring screw holes, centre to centre."
 )
 HOLE = _size("hole", "Screw hole", "Its diameter, which decides the thread.")
-CUTOUT = _size("cutout", "Cut-out", "The hole that the connector needs in the tube.")
+CUTOUT = _size("cutout", "Cut-out", "The hole for the socket. Its size changes the tuning.")
 PIN = _size("pin", "Pin", "Its diameter where it runs to the rod. This changes the tuning.")
+BOSS_LENGTH = _size(
+    "boss_length", "Boss length", "How far metal stands behind the flange. 0 is a flat back."
+)
+BOSS = _size("boss", "Boss diameter", "Across the metal that stands behind the flange.")
+INSULATOR = _size("insulator", "Bare insulator", "How far the PTFE stands beyond the metal.")
+NUT = _size("nut", "Plug's nut", "Across the corners of the nut on the plug that fits it.")
 
 NAME = Question("name", "Name", Text(prose=True), "What the wizard lists it as.", default="")
 OUTSIDE = Question(
@@ -101,9 +107,10 @@ AT = Question(
 )
 
 CONNECTOR_SIZES = (FLANGE, HOLE_SPACING, HOLE, CUTOUT, PIN)
+BACK = (BOSS_LENGTH, BOSS, INSULATOR)
 BY_KIND: dict[str, tuple[Question[Any], ...]] = {
     "part": (OUTSIDE, WALL, SHAPE, MATERIAL, LENGTH, NAME),
     "cable": (NAME, IMPEDANCE, VF, LOSS, AT, LENGTH),
-    "connector": (NAME, *CONNECTOR_SIZES, IMPEDANCE, POWER, AT),
+    "connector": (NAME, *CONNECTOR_SIZES, *BACK, NUT, IMPEDANCE, POWER, AT),
 }
 EVERY = tuple(dict.fromkeys(question for some in BY_KIND.values() for question in some))

@@ -1,4 +1,4 @@
-"""Solve junctions over the whole range of ratios and add the results to solves.csv.
+"""Solve junctions with flush sockets and add the results to solves.csv. Needs ngsolve.
 
     python tools/junctions/survey.py [--workers 2]
 
@@ -8,18 +8,19 @@ Takes about 90 minutes of processor time. It can be stopped and started again.
 import argparse
 import csv
 import itertools
-import multiprocessing
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from types import SimpleNamespace
 
 import numpy as np
-import stub
+from isolation import sound_junction
+from solids import BORE_PINS
 
 Job = tuple[str, str, float, float, float, float]  # kind, shape and ratios
 
 RESULTS = Path(__file__).with_name("solves.csv")
+INSIDE_MM = 20.0  # everything scales, so any size will do
 KDS = (0.15, 0.4, 0.65, 0.85, 1.05, 1.25, 1.45, 1.65)
 SAMPLES = {"side1": 190, "side2": 140, "side3": 140, "side4": 140, "tee": 70, "end": 220}
 # D/d - 1, pin/D, overhang/D, gap/D
@@ -41,43 +42,35 @@ def junctions(kind: str, shape: str) -> Iterator[tuple[float, ...]]:
         unit[1:] = (unit[1:] + np.sin(unit[1:] * np.pi / 2) ** 2) / 2  # denser at the edges
         unit[1] **= 0.7  # and at the usual, thicker pins
         excess, pin, overhang, gap = low * (high / low) ** unit
-        rod, bore = 1 / (1 + excess), pin * stub.BORE
+        rod, bore = 1 / (1 + excess), pin * BORE_PINS
         crowded = shape == "round" and kind in ("side3", "side4")
         if pin > 0.97 * rod or bore > (0.69 if crowded else 0.98):
             continue
         if kind.startswith("side") and (overhang < 0.53 * pin or overhang + gap < 0.51 * bore):
             continue
-        ratios = rod, pin, overhang * kind.startswith("side"), gap * (kind != "tee")
+        ratios = rod, pin, overhang if kind.startswith("side") else 0, 0 if kind == "tee" else gap
         yield tuple(round(float(ratio), 4) for ratio in ratios)
 
 
-def isolated(function: Callable[..., Any], *args: object, timeout_s: float = 120) -> Any:
-    """Call in a child process, since the mesher now and then hangs or crashes. None if it does."""
-    with multiprocessing.get_context("forkserver").Pool(1) as pool:
-        try:
-            return pool.apply_async(function, args).get(timeout_s)
-        except Exception as error:
-            print("not solved:", args, repr(error), flush=True)
-            return None
-
-
-def sound_solve(job: Job) -> np.ndarray | None:
-    """A junction has no reactance at zero frequency. A bad mesh gives it some: try another."""
-    first = 1.0 if job[0].startswith("side") else 0.7  # the small ones can afford more
-    for fineness in (first, 0.83 * first, 0.68 * first):
-        s = isolated(stub.solve, *job, (0.05, 0.1, *KDS), 3, fineness, timeout_s=40)
-        if s is not None and np.abs((2 * s[0] - s[1]).imag).max() < 0.003:
-            return s[2:]
-        print("unsound:", job, fineness, flush=True)
-    return None
-
-
 def survey_one(job: Job) -> None:
-    s = sound_solve(job)
+    kind, shape, *ratios = job
+    rod, pin, overhang, gap = (INSIDE_MM * ratio for ratio in ratios)
+    sizes = SimpleNamespace(
+        shape=shape,
+        inside_mm=INSIDE_MM,
+        rod_mm=rod,
+        pin_mm=pin,
+        overhang_mm=overhang,
+        gap_mm=gap,
+        end_gap_mm=gap,
+        boss_length_mm=None,
+        cutout_mm=None,
+    )
+    s = sound_junction(kind, sizes, KDS)
     if s is not None:
         with RESULTS.open("a", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows(
-                [*job, kd, *(f"{x:.5f}" for x in np.array([m[0, 0], m[1, 0], m[1, 1]]).view(float))]
+                [*job, kd, *(f"{x:.5f}" for x in m[:3].copy().view(float))]
                 for kd, m in zip(KDS, s, strict=True)
             )
 
@@ -98,7 +91,6 @@ def main() -> None:
         for shape in ("square", "round")
         for i, ratios in enumerate(itertools.islice(junctions(kind, shape), count))
     )
-    multiprocessing.set_forkserver_preload(["stub"])
     with ThreadPoolExecutor(workers) as pool:
         list(pool.map(survey_one, [job for _, job in queue if job not in done]))
 

@@ -46,7 +46,17 @@ def line(
     )
 
 
-_OF_THE_JUNCTIONS = (ask.PIN, ask.OVERHANG, ask.GAP, ask.END_GAP, ask.COMMON, ask.PORTS)
+_OF_THE_JUNCTIONS = (
+    ask.PIN,
+    ask.OVERHANG,
+    ask.GAP,
+    ask.END_GAP,
+    ask.COMMON,
+    ask.PORTS,
+    ask.CUTOUT,
+    *ask.BACK,
+    *ask.SEATING,
+)
 _NOT_IN_AN_IDEAL_LINE = (*_OF_THE_JUNCTIONS, ask.CONNECTOR, ask.TUBE_MATERIAL, ask.ROD_MATERIAL)
 _CABLE_COUNT = replace(flags.ANTENNA_COUNT, kind=Count("count", 2, 64), default=2)
 
@@ -63,6 +73,9 @@ def analyze(console: Console, answers: Answers, model: Model) -> None:
     flags.notice_unused_region(console, answers)
     if model == "full":
         geometry.notice_unused_sizes(console, answers, coupler.geometry)
+        listed_mm = catalog.connector(answers[ask.CONNECTOR]).cutout_mm
+        if coupler.geometry.cutout_mm != listed_mm and not coupler.geometry.has_backs:
+            console.notice("--cutout leaves the match as it is, unless --boss-length is given.")
         console.show(coupler, lambda: coupler_text.coupler_blocks(coupler, console.unit))
         return
     left_out = [question.name for question in _NOT_IN_AN_IDEAL_LINE]

@@ -7,11 +7,11 @@ import click
 
 from core.answers import Answers
 from core.coupler.prediction import why_first
-from core.coupler.search import NOTHING_PAIRS, search
-from core.errors import InputError
+from core.coupler.search import search, why_nothing
+from core.errors import InputError, StorageError
 from core.feed import questions as ask
 from core.feed.coupler_plan import CouplerPlan
-from core.stock.catalog import load_catalog
+from core.stock.catalog import Catalog, load_catalog
 from core.units import parse_count
 from tui.cli import flags
 from tui.cli.shared import Console, Parsed, with_console
@@ -36,10 +36,9 @@ _QUESTIONS: ask.Questions = (
 @with_console
 def design(console: Console, answers: Answers, top: int) -> None:
     """Find the tubes and rods that match best, and tune them."""
-    own_items = ask.STOCK in answers or ask.CONNECTOR in answers
     plan = CouplerPlan(
         answers,
-        console.context.catalog() if own_items else load_catalog(),
+        _catalog(console, answers),
         answers.needed(flags.ANTENNA_COUNT),
         flags.frequency_mhz(answers),
         answers[ask.TARGET],
@@ -49,7 +48,11 @@ def design(console: Console, answers: Answers, top: int) -> None:
     matches = search(needs, *plan.stock, top)
     _check_stock(plan)
     candidates = [plan.predicted(match) for match in matches]
-    why = why_first(matches, needs.connector, needs.target_db) if matches else NOTHING_PAIRS
+    why = (
+        why_first(matches, needs.connector, needs.target_db)
+        if matches
+        else why_nothing(needs, *plan.stock)
+    )
     flags.notice_unused_region(console, answers)
     if matches:
         situations = [ask.Situation(answers, match.geometry) for match in matches]
@@ -62,6 +65,17 @@ def design(console: Console, answers: Answers, top: int) -> None:
 
     document = {"freq_mhz": needs.freq_mhz, "target_db": needs.target_db, "why_first": why}
     console.show({**document, "candidates": candidates}, blocks)
+
+
+def _catalog(console: Console, answers: Answers) -> Catalog:
+    """A log that cannot be read stops only a design that asks for something in it."""
+    if ask.STOCK in answers or ask.CONNECTOR in answers:
+        return console.context.catalog()
+    try:
+        return load_catalog().with_own(console.context.shed.connectors())
+    except StorageError as error:
+        console.notice(f"Any sockets that you have measured are left out. {error}")
+        return load_catalog()
 
 
 def _check_stock(plan: CouplerPlan) -> None:

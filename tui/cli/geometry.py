@@ -36,13 +36,21 @@ _OPTIONAL: dict[str, Question[Any]] = {
         "end_gap_mm": ask.END_GAP,
         "washers": ask.WASHERS,
         "washer_mm": ask.WASHER,
+        "boss_mm": ask.BOSS,
+        "insulator_mm": ask.INSULATOR,
+        "shim_mm": ask.SHIM,
+        "cap_mm": ask.CAP,
+        "solder_mm": ask.SOLDER,
     }.items()
 }
+_BOSS_LENGTH = replace(ask.BOSS_LENGTH, unset="an ideal socket, flush with the inside wall")
 
 REQUIRED = tuple(_REQUIRED.values())
 QUESTIONS: ask.Questions = (
     *REQUIRED,
     *_OPTIONAL.values(),
+    _BOSS_LENGTH,
+    replace(ask.CUTOUT, unset="the connector's"),
     replace(ask.PIN, unset="the connector's"),
     replace(ask.WALL, unset=f"{ASSUMED_WALL_MM:g} is assumed"),
     ask.TUBE_MATERIAL,
@@ -54,13 +62,21 @@ QUESTIONS: ask.Questions = (
 
 def coupler_from(answers: Answers, catalog: Catalog, freq_mhz: float) -> Coupler:
     listed = catalog.connector(answers[ask.CONNECTOR])
-    connector = overridden(listed, answers)
+    # Only these flags give it a back here, and the pin as built is the geometry's.
+    plain = replace(listed, boss_length_mm=None, boss_mm=None, insulator_mm=None)
+    connector = overridden(plain, answers)
     sizes = {name: answers[question] for name, question in (_REQUIRED | _OPTIONAL).items()}
-    geometry = Geometry(**sizes, pin_mm=pin_mm(connector))
-    connector = replace(connector, pin_mm=listed.pin_mm)  # the pin as built is the geometry's
     outer = tube_in_hand(
-        geometry.shape, answers[ask.TUBE_MATERIAL], geometry.inside_mm, answers[ask.WALL]
+        sizes["shape"], answers[ask.TUBE_MATERIAL], sizes["inside_mm"], answers[ask.WALL]
     )
+    geometry = Geometry(
+        **sizes,
+        pin_mm=pin_mm(connector),
+        boss_length_mm=answers[_BOSS_LENGTH],
+        cutout_mm=connector.cutout_mm,
+        wall_mm=outer.wall_mm or 0.0,
+    )
+    connector = replace(connector, pin_mm=listed.pin_mm)
     inner = measured_part("round", answers[ask.ROD_MATERIAL], geometry.rod_mm, None)
     metals = catalog.resistivity_ohm_m
     return predict(geometry, outer, inner, connector, freq_mhz, metals, answers[ask.TARGET])

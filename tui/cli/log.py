@@ -8,6 +8,7 @@ import click
 from core.answers import Answers
 from core.errors import InputError, located
 from core.feed import questions as ask
+from core.feed.antenna_cables import antenna_cables
 from core.feed.build import Build, Feed, new_build
 from core.feed.feed_plan import cables_from
 from core.log import transfer
@@ -34,7 +35,11 @@ def _details(answers: Answers) -> dict[str, str]:
 def show_build(console: Console, build: Build) -> None:
     measurements = console.context.log.measurements(build.id) if build.id else []
     console.show(
-        {**build_to_json(build), "measurements": measurements},
+        {
+            **build_to_json(build),
+            "antenna_cables": antenna_cables(build),
+            "measurements": measurements,
+        },
         lambda: [
             Heading(build_text.title(build)),
             Note(build_text.headline(build)),
@@ -56,7 +61,7 @@ def log() -> None:
 @log.command()
 @flags.asks(
     *geometry.QUESTIONS,
-    *ask.FLANGE_SIZES,
+    *(ask.FLANGE, ask.HOLE_SPACING, ask.HOLE),
     *flags.FREQUENCY,
     *ask.DETAILS,
     *flags.PHASING,

@@ -91,17 +91,19 @@ class Console:
             return read_limited(sys.stdin.buffer, "standard input", limit_mb)
         return self.context.files.read(name, limit_mb)
 
-    def deliver(self, content: bytes, output: str | None, *, binary: bool = False) -> None:
-        """A document, to a file or to standard output."""
+    def deliver(
+        self, content: bytes, output: str | None, *, binary: bool = False, **more: Any
+    ) -> None:
+        """A document, to a file or to standard output. `more` goes beside it in JSON."""
         if output not in (None, "-"):
             path = self.context.files.write(str(output), content)
-            self.say({"file": str(path), "size_bytes": len(content)}, f"Wrote {output}.")
+            self.say({"file": str(path), "size_bytes": len(content), **more}, f"Wrote {output}.")
         elif binary and sys.stdout.isatty():
             raise InputError("This is not text. Give -o FILE, or redirect it with > FILE.")
         elif self.as_json and binary:
             raise InputError("This document cannot go into JSON. Give -o FILE as well.")
         elif self.as_json:
-            self.say({"document": content.decode("utf-8-sig")}, "")
+            self.say({"document": content.decode("utf-8-sig"), **more}, "")
         else:
             click.echo(content, nl=False)
 

@@ -5,12 +5,23 @@ from pathlib import PurePath
 import click
 
 from core.answers import Answers
+from core.feed.build import Build
 from core.feed.connector_sizes import with_flanges
 from core.feed.questions import FLANGE_SIZES
 from core.sheet.contents import Paper
 from core.sheet.formats import FORMATS, render_sheet
+from core.units import Unit
 from tui.cli.flags import asks
 from tui.cli.shared import ID, Console, choice, output_option, with_console
+
+
+def _holes(build: Build, unit: Unit) -> dict[str, list[dict[str, object]]]:
+    keys = ("face", "along_mm", "across_mm", "diameter_mm", "purpose")
+    listed = [
+        [{key: getattr(hole, key) for key in keys} for hole in coupler.construction(unit).holes]
+        for coupler in build.feed.couplers
+    ]
+    return dict(zip(("holes", "branch_holes"), listed or [[]], strict=False))
 
 
 @click.command()
@@ -40,6 +51,6 @@ def sheet(
             console.no_effect(size.flag, "it is for the sheet of a rigid coupler")
     ports = build.feed.antennas + 1
     content = render_sheet(build, format, console.unit, paper or "a4", ascii_only=plain)
-    console.deliver(content, output, binary=format == "pdf")
+    console.deliver(content, output, binary=format == "pdf", **_holes(build, console.unit))
     if by_name == format == "touchstone" and ending != f"s{ports}p":
         console.notice(f"It has {ports} ports: other programs expect the ending .s{ports}p.")

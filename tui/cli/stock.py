@@ -9,11 +9,10 @@ from core.errors import InputError, located
 from core.log.shed import kind_of
 from core.records import to_json
 from core.report.blocks import Note, Table
-from core.report.coupler_text import SURENESS
 from core.stock import questions as ask
 from core.stock.catalog import load_catalog
 from core.stock.entry import item_cells, item_summary, parse_item
-from core.stock.parts import MARKETS, Item, Part
+from core.stock.parts import MARKETS, SURENESS, Item, Part
 from core.stock.table import LIMIT_MB, read_stock_table
 from core.text import counted, quoted
 from tui.cli.flags import asks, notice_unused

@@ -2,7 +2,7 @@
 
 from core.errors import InputError
 from core.feed.build import Build
-from core.feed.feed_plan import answers_from
+from core.feed.starting_again import answers_from
 from core.text import quoted
 from tui.logbook.checklist import ChecklistPage
 from tui.logbook.edit import EditPage
@@ -47,7 +47,8 @@ class BuildActions(Page):
 
     async def action_design_again(self) -> None:
         build = await self.fetch()
-        self.session.start(answers_from(build))
+        catalog = self.session.plan.catalog
+        self.session.start(await self.off_loop(lambda: answers_from(build, catalog)))
         step = await self.show_step()
         step.tell(f"The answers are those of {quoted(build.name)}, which stays as it is.")
 

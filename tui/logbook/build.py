@@ -6,12 +6,16 @@ from core.report import build_text
 from tui.logbook.actions import BuildActions
 from tui.shell.session import Session
 from tui.widgets.build_view import BuildView
+from tui.widgets.keys import key
 
 
 class BuildPage(BuildActions):
     help_text = """
         This is the build as it was saved. Print its sheet for the bench, tick off the steps as you
         assemble it, and then measure it. To change a size, start a new design from it."""
+    BINDINGS = [
+        key("i", "in_full", "In full", "Every figure, tolerance and plot; or the summary again")
+    ]
 
     def __init__(self, session: Session, id: int) -> None:
         super().__init__(session)
@@ -30,3 +34,6 @@ class BuildPage(BuildActions):
 
     async def deleted(self, message: str) -> None:
         await self.close(message)
+
+    async def action_in_full(self) -> None:
+        await self.view.toggle()

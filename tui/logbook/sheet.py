@@ -1,5 +1,7 @@
 """Showing a build sheet, or writing it to a file."""
 
+from dataclasses import replace
+
 from core.answers import Answers
 from core.feed.build import Build
 from core.feed.connector_sizes import with_flanges
@@ -43,7 +45,11 @@ class SheetPage(FormPage):
             Field("file", "File", "", default=suggested_name(build, "pdf"), prose=True),
         ]
         for coupler in build.feed.couplers[:1]:
-            fields += fields_like(FLANGE_SIZES, self.unit, coupler.connector)
+            fields += fields_like(
+                FLANGE_SIZES,
+                self.unit,
+                replace(coupler.connector, cutout_mm=coupler.geometry.cutout_mm),
+            )
         self.make_form(fields, {}, self.scratch(f"sheet {build.id}"))
 
     async def prepare(self) -> None:

@@ -18,6 +18,7 @@ from tui.shell.keeper import Keeper
 if TYPE_CHECKING:
     from core.feed.feed_plan import Plan
     from core.log.drafts import Draft, Drafts
+    from core.stock.parts import Connector
 
 # Remembered from one design to the next.
 SETTINGS = tuple(q.name for q in (UNIT, ask.MARKET, ask.REGION, ask.BUILDER, DIRECTIVITY))
@@ -72,6 +73,11 @@ class Session:
 
     def restock(self) -> None:
         self.plan = type(self.plan)(self.answers, self.context.catalog())
+
+    def keep_connector(self, connector: "Connector") -> None:
+        """As one of the builder's own, for this design and for later ones."""
+        self.plan = type(self.plan)(self.answers, self.plan.catalog.with_own([connector]))
+        self.keeper.submit(connector.name, partial(self.context.shed.keep_connector, connector))
 
     def answer(self, texts: Mapping[Question[Any], str], prefix: str = "") -> None:
         self.accept({Answers({}, prefix).key(question): text for question, text in texts.items()})

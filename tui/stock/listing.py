@@ -4,10 +4,9 @@ from textual.app import ComposeResult
 
 from core.errors import InputError, located
 from core.log.shed import kind_of
-from core.report.coupler_text import SURENESS
 from core.stock.catalog import load_catalog
 from core.stock.entry import item_matches, item_summary
-from core.stock.parts import Item
+from core.stock.parts import SURENESS, Item
 from core.stock.questions import KINDS
 from core.stock.table import LIMIT_MB, read_stock_table
 from core.text import counted, quoted

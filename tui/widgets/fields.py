@@ -43,7 +43,10 @@ def field_for(
 
 def fields_like(questions: Iterable[Question[Any]], unit: Unit, known: object) -> list[Field]:
     """With the sizes of something `known`, such as a connector, as the defaults."""
-    return [field_for(q, unit, getattr(known, f"{q.name}_mm") or "not known") for q in questions]
+    sizes_mm = {question: getattr(known, f"{question.name}_mm") for question in questions}
+    return [
+        field_for(q, unit, "not known" if mm is None else float(mm)) for q, mm in sizes_mm.items()
+    ]
 
 
 def detail_fields(build: Build) -> list[Field]:

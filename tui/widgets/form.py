@@ -171,6 +171,11 @@ class Form(Vertical):
         for name, (row, _) in self._rows.items():
             row.display = name in names
 
+    def clear(self, names: Collection[str]) -> None:
+        for name in names:
+            if isinstance(editor := self.editors[name], TextBox):
+                editor.value = ""
+
     def suggest(self, defaults: Mapping[str, str]) -> None:
         for name, text in defaults.items():
             if isinstance(editor := self.editors.get(name), TextBox):

@@ -59,8 +59,9 @@ class AnswerPage(FormPage):
     def fields(self) -> Sequence[Field]:
         return [self.field(question) for question in self.questions]
 
-    def show_those_for(self, situation: Situation) -> None:
-        self.form.show_only([q.name for q in self.questions if q.applies_to(situation)])
+    def show_those_for(self, situation: Situation, *also: Question[Any]) -> None:
+        shown = [q.name for q in self.questions if q.applies_to(situation) or q in also]
+        self.form.show_only(shown)
 
     def work_out(self, plan: Plan) -> object:
         """Touch the figures that depend on the entries, so that a mistake is raised."""

@@ -6,8 +6,7 @@ from core.feed import questions as ask
 from core.feed.feed_plan import Plan
 from core.physics.line import quarter_wave_mm
 from core.report.blocks import Line, Note
-from core.report.coupler_text import SURENESS
-from core.stock.parts import Band
+from core.stock.parts import SURENESS, Band
 from core.units import format_frequency, format_length
 from tui.shell.session import Session
 from tui.widgets.keys import key

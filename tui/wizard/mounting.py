@@ -1,12 +1,17 @@
 """Step 5."""
 
+from dataclasses import replace
 from typing import Any
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal
 
 from core.answers import Question
 from core.feed import questions as ask
 from core.feed.feed_plan import Plan
-from core.report import coupler_text
+from core.report import coupler_text, socket_text
 from core.report.blocks import Line, Note, Table
+from core.report.character_drawings import backs_sketch
 from core.units import format_length, format_return_loss, format_size
 from tui.widgets.fields import field_for, fields_like
 from tui.widgets.form import Field
@@ -14,23 +19,43 @@ from tui.widgets.keys import key
 from tui.widgets.painted import stacked
 from tui.wizard.answer_page import AnswerPage, FormStep
 
+_SKETCH_WIDTH = 29
+
 
 class MountingStep(FormStep):
-    heading = "Connectors and mounting"
-    intro = "Which sockets, and where? The arm is tuned as you go."
+    heading = "Sockets and mounting"
+    intro = "Which sockets, and what is behind their flange? It is tuned as you go."
     help_text = """
         Each socket is screwed to the tube by its flange, and its pin is joined to the rod. N is the
         usual choice; 7/16 takes more power; SO-239 is not 50 Ω and spoils the match.
 
+        Behind the flange a socket is flat, or has a metal boss. From 33 cm up that decides the
+        match, so put calipers on yours: how far the boss stands (0 if it is flat), its diameter,
+        and how far bare PTFE stands beyond. The cut-out and any shim are chosen to suit, and the
+        readings are remembered as your own connector, in the stock.
+
         The overhang is how far the rod runs past a pin, and the gap is from the rod's end to the
-        end cap. Both act as a small capacitor, which the tuning puts to use. Leave them empty to
-        get the best practical values, shown faintly.
+        end cap. Leave them empty to get the best practical values, shown faintly.
 
         PTFE washers hold a long rod in the middle of the tube. They slow the wave, so the arms get
         a little shorter."""
     per_level = True
-    BINDINGS = [key("m", "sizes", "Sizes", "Type in the sizes of your own connectors")]
     questions = ask.MOUNTING
+    BINDINGS = [key("m", "sizes", "Sizes", "Your flange and pin, or a cut-out or shim of your own")]
+
+    def body(self) -> ComposeResult:
+        self.sketch = self.painted(self._paint_backs, "apart")
+        yield Horizontal(self.form, self.sketch, classes="abreast")
+        yield self.painted(self.paint_outcome, "fill apart")
+
+    def _paint_backs(self, width: int, height: int) -> list[Line]:
+        marked = self.form.current.spec.name if self.form.current else ""
+        return backs_sketch(marked, width, self.ascii_only) if width >= _SKETCH_WIDTH else []
+
+    def repaint_frame(self) -> None:
+        super().repaint_frame()
+        if self.is_mounted:
+            self.sketch.repaint()
 
     def field(self, question: Question[Any]) -> Field:
         if question is not ask.CONNECTOR:
@@ -40,48 +65,69 @@ class MountingStep(FormStep):
 
     def texts(self, values: dict[str, str]) -> dict[str, str]:
         """Sizes that were measured on one kind of connector do not hold for another."""
-        if values[ask.CONNECTOR.name] != self.level.answers[ask.CONNECTOR]:
-            values = values | {size.name: "" for size in ask.CONNECTOR_SIZES}
+        before = self.level.answers
+        if values[ask.CONNECTOR.name] != before[ask.CONNECTOR]:
+            values = values | {size.name: "" for size in (*ask.CONNECTOR_SIZES, *ask.SEATING)}
         return super().texts(values)
 
+    async def preview(self, values: dict[str, str]) -> None:
+        name = values[ask.CONNECTOR.name]
+        if name != self.level_in(self.trial).answers[ask.CONNECTOR]:
+            self.form.clear([size.name for size in ask.BACK])
+        await super().preview(self.form.values)
+
     def work_out(self, plan: Plan) -> object:
-        return self.level_in(plan).better_pair
+        level = self.level_in(plan)
+        return level.coupler, level.better_pair
 
     def adapt(self) -> None:
         level = self.level_in(self.trial)
         geometry = level.coupler.geometry
-        for size in ask.OVERHANG, ask.GAP, ask.END_GAP, ask.WASHER:
+        for size in ask.OVERHANG, ask.GAP, ask.END_GAP, ask.WASHER, *ask.BACK:
             shown = format_size(getattr(geometry, f"{size.name}_mm"), self.unit)
             self.form.suggest({size.name: shown.split()[0]})
         self.form.suggest({ask.WASHERS.name: str(geometry.washers)})
-        self.show_those_for(self.trial.situation(level))
+        if level.coupler.socket_assumed:
+            self.form.suggest({ask.BOSS_LENGTH.name: "0 (assumed)"})
+        # The boss's diameter has to be there before its length can be accepted.
+        self.show_those_for(self.trial.situation(level), ask.BOSS)
 
     def paint_outcome(self, width: int, height: int) -> list[Line]:
-        level = self.level_in(self.trial)
+        level, unit = self.level_in(self.trial), self.unit
         coupler = level.coupler
-        warnings = coupler_text.coupler_warnings(coupler, self.unit)
+        warnings = coupler_text.coupler_warnings(coupler, unit)
         if best := level.better_pair:
             text = (
                 f"Another pair would now give {format_return_loss(best.return_loss_db)}: go back."
             )
             warnings.append(Note(text, "warn"))
-        arm = format_length(coupler.geometry.length_mm, self.unit)
+        elif ask.PAIR in level.answers and level.chosen is None:
+            names = " and ".join(map(coupler_text.short_name, (coupler.outer, coupler.inner)))
+            warnings.append(Note(f"Your pair no longer fits. This is with {names}.", "warn"))
+        arm = format_length(coupler.geometry.length_mm, unit)
         figures = coupler_text.match_text(coupler.return_loss_db)
-        match = Note(
-            f"Arm {arm}: {figures} ({coupler_text.sureness(coupler)})",
-            "strong",
-        )
-        return stacked(
-            height,
-            self.lines([match, *warnings], width),
-            self.lines([coupler_text.coupler_picture(coupler, self.unit)], width)[
-                : 7 if height > 8 else 6
-            ],
+        match = Note(f"Arm {arm}: {figures} ({coupler_text.sureness(coupler)})", "strong")
+        seat = Note(socket_text.sockets_text(coupler, unit))
+        parts = [
+            self.lines([match, seat, *warnings], width),
             self.lines([Table([("Power", coupler_text.power_text(coupler.power))])], width),
-            coupler_text.coupler_plot(coupler, self.trial.band_mhz, spread=False).characters(
-                min(width, 100), 11, self.ascii_only
-            ),
-        )
+            self.lines([coupler_text.coupler_picture(coupler, unit)], width),
+        ]
+        if height > 20:
+            plot = coupler_text.coupler_plot(coupler, self.trial.band_mhz, spread=False)
+            parts.append(plot.characters(min(width, 100), 11, self.ascii_only))
+        return stacked(height, *parts)
+
+    def _remember_back(self) -> None:
+        measured = self.level.connector
+        listed = self.session.plan.catalog.connector(measured.name)
+        back = {f"{size.name}_mm": getattr(measured, f"{size.name}_mm") for size in ask.BACK}
+        if (own := replace(listed, **back)) != listed:
+            self.session.keep_connector(own)
+
+    async def accepted(self) -> None:
+        self._remember_back()
+        await super().accepted()
 
     async def action_sizes(self) -> None:
         await self.preview(self.form.values)
@@ -92,13 +138,19 @@ class MountingStep(FormStep):
 class ConnectorSizesPage(AnswerPage):
     heading = "Your connectors"
     opened_by = "sizes"
-    intro = "Sizes vary by maker. What you leave empty comes from the catalog."
+    intro = "Sizes vary by maker. What you leave empty comes from the catalog, or is tuned."
     per_level = True
 
     def fields(self) -> list[Field]:
         plan = self.session.plan
-        listed = plan.catalog.connector(self.level_in(plan).connector.name)
-        return fields_like(ask.CONNECTOR_SIZES, self.unit, listed)
+        level = self.level_in(plan)
+        listed = plan.catalog.connector(level.connector.name)
+        of_socket = [size for size in ask.CONNECTOR_SIZES if size is not ask.CUTOUT]
+        tuned = [
+            size for size in (ask.CUTOUT, *ask.SEATING) if size.applies_to(plan.situation(level))
+        ]
+        geometry = level.coupler.geometry
+        return fields_like(of_socket, self.unit, listed) + fields_like(tuned, self.unit, geometry)
 
     def work_out(self, plan: Plan) -> object:
         return self.level_in(plan).coupler

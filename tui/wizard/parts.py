@@ -7,13 +7,13 @@ from textual.app import ComposeResult
 from core.answers import Question
 from core.coupler.prediction import Coupler, why_first
 from core.coupler.requirements import Match
-from core.coupler.search import NOTHING_PAIRS
 from core.errors import InputError
 from core.feed import questions as ask
 from core.feed.coupler_plan import pair_name
 from core.report import coupler_text
 from core.report.blocks import Block, Line, Note, Table
 from core.report.plot import Plot
+from core.report.tolerance_text import tolerance_blocks
 from core.units import format_length, format_return_loss
 from tui.shell.session import Session
 from tui.widgets.keys import key
@@ -35,9 +35,10 @@ class PartsStep(Step):
         left when tube and rod are at the limits of their tolerances. A ? marks a figure outside the
         range in which the model has been checked.
 
-        On the plot a deeper dip is a better match. The shading holds nine builds in ten. Extruded
+        On the plot a deeper dip is a better match. Nine builds in ten lie between the dots.
+        Extruded
         tube can be a millimetre off its nominal size, so if you have the tube, measure it and
-        press m: the shading narrows and the rod and length are chosen again."""
+        press m: the spread narrows and the rod and length are chosen again."""
     BINDINGS = [
         key("m", "in_hand", "Caliper", "Type in caliper readings of a part in hand"),
         key("c", "compare", "Compare", "This pair and another, side by side"),
@@ -66,9 +67,7 @@ class PartsStep(Step):
                 "Worst", lambda m: format_return_loss(m.worst_case_return_loss_db), numeric=True
             ),
         ]
-        self.picker = Picker(
-            columns, self.ascii_only, moved=self._moved, empty=NOTHING_PAIRS, classes="brief"
-        )
+        self.picker = Picker(columns, self.ascii_only, moved=self._moved, classes="brief")
         self.detail: tuple[Coupler, Plot] | None = None
 
     def body(self) -> ComposeResult:
@@ -80,6 +79,8 @@ class PartsStep(Step):
         choices, chosen = await self.off_loop(lambda: (level.choices, level.chosen))
         names = [pair_name(match) for match in choices]
         place = names.index(pair_name(chosen)) if chosen else 0
+        if not choices:
+            self.picker.empty = await self.off_loop(lambda: level.why_nothing)
         self.picker.show(choices, None if self.is_mounted else place)
         source = ask.SOURCES[level.answers[ask.STOCK]]
         if level.tube_in_hand or level.rod_in_hand:
@@ -125,7 +126,7 @@ class PartsStep(Step):
             blocks = (
                 [coupler_text.coupler_picture(coupler, self.unit)],
                 [Table(coupler_text.length_facts(coupler, self.unit))],
-                coupler_text.tolerance_blocks(coupler, self.unit),
+                tolerance_blocks(coupler, self.unit),
             )
             listed = stacked(room, *(self.lines(part, side) for part in blocks))
         return top + beside(drawn, listed, width - side)

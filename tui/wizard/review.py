@@ -13,15 +13,17 @@ class ReviewStep(Step):
     intro = "Is this what you want to build? Nothing is in the log yet."
     help_text = """
         Three lengths matter. The arm is from pin to pin and sets the match. The rod is longer by
-        its overhangs, and the tube longer again by its gaps.
+        its overhangs, and the tube longer again by its gaps and the caps that sit inside it.
 
         The arm is not the textbook quarter wave, because the pins and end caps shift the match.
         Both are shown, each with its return loss. The figures are simulated, and checked against a
         3-D field solver; a sweep of the finished coupler has the last word.
 
-        Each tolerance says how far that one size may stray before the target is missed."""
+        The tolerances are what to work to. Press i for how far each size may stray before the
+        target is missed, and for the loss and the power."""
     BINDINGS = [
-        key("p", "sheet", "Sheet", "The build sheet: on screen, PDF, SVG, text, Touchstone")
+        key("i", "in_full", "In full", "Every figure, tolerance and plot; or the summary again"),
+        key("p", "sheet", "Sheet", "The build sheet: on screen, PDF, SVG, text, Touchstone"),
     ]
 
     def __init__(self, session: Session) -> None:
@@ -39,3 +41,6 @@ class ReviewStep(Step):
 
     async def action_submit(self) -> None:
         await self.go(1)
+
+    async def action_in_full(self) -> None:
+        await self.view.toggle()

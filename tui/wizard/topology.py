@@ -97,7 +97,11 @@ class TopologyStep(Step):
                 response, geometry = level.predicted(match), match.geometry
                 figures = response.return_loss_db, response.insertion_loss_db
                 option = Option(
-                    option.key, option.line_ohm, geometry.tube_length_mm, *figures, geometry
+                    option.key,
+                    option.line_ohm,
+                    response.construction().tube_cut_mm,
+                    *figures,
+                    geometry,
                 )
             options.append(option)
         for harness in plan.harnesses:

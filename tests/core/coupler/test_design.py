@@ -4,8 +4,8 @@ from dataclasses import replace
 import build_catalog
 import numpy as np
 import pytest
+import validate
 from conftest import ROOT, planned
-from junctions import validate
 
 from core import Geometry, InputError, analyze, line_impedance_ohm
 from core.cables.phasing import phasing_cables

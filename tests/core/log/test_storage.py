@@ -20,7 +20,7 @@ from core import InputError, QuarterwaveError
 from core.log import schema, store, transfer
 from core.log.builds import Log
 from core.log.store import Store
-from core.physics import junctions
+from core.physics import backs, junctions, leak_gain
 from core.sheet.formats import render_sheet
 
 FORK = multiprocessing.get_context("fork")
@@ -100,23 +100,38 @@ def test_a_formula_stays_text_in_csv(qw, tmp_path):
 def test_a_later_model_does_not_change_a_saved_build(log, monkeypatch):
     saved = log.add(BUILD)
     before = [render_sheet(saved, format) for format in ("text", "touchstone")]
-    monkeypatch.setattr(junctions, "elements", None)
+    for model, name in (junctions, "elements"), (backs, "effect"), (leak_gain, "elements"):
+        monkeypatch.setattr(model, name, None)
     assert [render_sheet(log.get(1), format) for format in ("text", "touchstone")] == before
 
 
 def test_a_log_of_format_1_opens_whole(qw, db):
     shutil.copy(DATA / "format1.db", db)
-    assert qw.json("log export") == json.loads((DATA / "format1.json").read_text())
+    released = json.loads((DATA / "format1.json").read_text())
+    assert qw.json("log export") == {**released, "version": 2}
     for entry in qw.json("log list"):
         assert entry["name"] in qw.text(f"sheet {entry['id']}")
     assert qw.json("measure show 2")["return_loss_db"] > 20
     assert qw.json("log import --db other.db", DATA / "format1.json")["builds_added"] == 4
 
 
+def test_reading_leaves_format_1_as_it_is_and_writing_raises_it_so_that_1_0_refuses(qw, db):
+    shutil.copy(DATA / "format1.db", db)
+    before = qw.json("log show 2")
+    assert db.read_bytes() == (DATA / "format1.db").read_bytes()
+    qw.json("array --antennas 2 --band 23cm --boss-length 0 --reach 1m --save new")
+    assert sqlite3.connect(db).execute("pragma user_version").fetchone() == (2,)
+    assert qw.json("log show 2") == before
+    [copy] = db.parent.glob("log-format1-*.db")
+    assert qw.json("log show 2 --db", copy) == before
+
+
 def later_version(monkeypatch, step):
     later = Migrations("quarterwave")
     later()(schema.version_1)
-    later(name="version_2")(step)
+    later()(schema.version_2)
+    later(name="version_3")(step)
+    monkeypatch.setattr(store, "TABLES_AS_NOW_SINCE", 3)
     monkeypatch.setattr(store, "migrations", later)
 
 
@@ -125,7 +140,7 @@ def test_a_backup_is_made_before_a_migration(log, db, monkeypatch):
     later_version(monkeypatch, lambda db: db.execute("alter table builds add column extra"))
     assert Log(Store(db)).get(1).name == BUILD.name
     monkeypatch.undo()
-    [copy] = db.parent.glob("log-format1-*.db")
+    [copy] = db.parent.glob("log-format2-*.db")
     assert Log(Store(copy)).get(1).name == BUILD.name
     with pytest.raises(QuarterwaveError, match="newer"):
         log.entries()

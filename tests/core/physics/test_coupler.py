@@ -4,10 +4,11 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import fit
 import numpy as np
 import pytest
+import validate
 from conftest import DATA, ROOT
-from junctions import fit, validate
 
 from core import Geometry, analyze
 from core.coupler.prediction import power_limit

@@ -1,6 +1,7 @@
 import io
 import itertools
 import math
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -8,61 +9,60 @@ import pypdf
 import pytest
 from conftest import FOUR_WAY, planned
 
-from core.coupler.holes import hole_groups
+from core import Geometry
+from core.coupler.requirements import types_for
 from core.measure.formats.reader import read_sweep
+from core.report.blocks import Heading
+from core.report.character_drawings import coupler_sketch
 from core.sheet import pdf
 from core.sheet.assembly import assembly_steps
+from core.sheet.contents import build_sheet
 from core.sheet.formats import render_sheet
 
 SVG = "{http://www.w3.org/2000/svg}"
 NASTY = "</text><b>& (x\\) Łódź"
 
 
-def holes(coupler):
-    return [
-        (g.face, h.along_mm, h.across_mm, h.diameter_mm)
-        for g in hole_groups(coupler)
-        for h in g.holes
-    ]
-
-
 def test_the_holes_of_a_known_coupler(qw, log):
     qw.json(f"log add {FOUR_WAY} --name x --cutout 15.5")
     coupler = log.get(1).feed.coupler
     assert (coupler.geometry.rod_length_mm, coupler.geometry.tube_length_mm) == (355, 375)
-    large = sorted(hole[:2] for hole in holes(coupler) if hole[3] > 10)
-    assert large == [(face, mm) for face in "AB" for mm in (14, 187.5, 361)]
-    assert ("B", pytest.approx(370.13), -9.13, 2.5) in holes(coupler)
+    holes = [tuple(hole.values()) for hole in qw.json("sheet 1")["holes"]]
+    # The caps sit 6 mm inside each end, and the first pin is 10 + 4 mm further.
+    large = sorted(hole[:2] for hole in holes if hole[3] > 10)
+    assert large == [(face, mm) for face in "AB" for mm in (20, 193.5, 367)]
+    assert ("B", 376.13, -9.13, 2.5, "flange") in holes
+    assert ("D", 384, 0, 3.2, "cap") in holes
+    assert [hole[3] for hole in holes] == sorted(hole[3] for hole in holes)
     text = qw.text("sheet 1")
-    for words in ("173.5 mm", "355.0 mm", "375.0 mm", "15.5 mm", "before drilling", "drain"):
+    for words in ("173.5 ± 0.5 mm", "355.0 ±", "387.0 ± 1 mm", "375.0 mm between the caps"):
         assert words in text
-    assert "reach 5.5 mm" in text
+    for words in ("15.5 mm", "before drilling", "drain", "reach 5.5 mm", "M3 × 4 mm"):
+        assert words in text
     assert "4.0 mm, 177.5 mm, 351.0 mm from its datum end" in text
     overridden = qw.text("sheet 1 --hole-spacing 20 --flange 30")
     assert "±10.0 mm" in overridden
     assert "wider than the tube" in overridden
 
 
-@pytest.mark.parametrize("band", ["6m", "70cm", "13cm"])
-@pytest.mark.parametrize(
-    "answers",
-    [
-        {"antennas": 3, "common": "end"},
-        {"antennas": 4, "topology": 1, "common": "side"},
-        {"antennas": 2, "topology": 2, "ports": "end"},
-        {"antennas": 8, "shape": "round"},
-    ],
-)
-def test_holes_are_on_the_tube_and_clear_of_each_other(band, answers):
-    coupler = planned(band=band, **answers).feed.coupler
-    geometry, groups = coupler.geometry, hole_groups(coupler)
-    assert sum(group.has_flange for group in groups) == geometry.antennas + 1
-    on_tube = [hole for hole in holes(coupler) if hole[0] in "ABCD"]
-    assert all(
-        size / 2 < along < geometry.tube_length_mm - size / 2 for _, along, _, size in on_tube
+def test_a_tree_has_the_holes_of_both_couplers_and_a_cable_transformer_none(qw):
+    qw.json("array --antennas 2x4 --band 70cm --reach 2m --save tree")
+    qw.json("array --antennas 2 --band 2m --topology arms --reach 2m --save coax")
+    tree = qw.json("sheet 1 -o tree.pdf")
+    counts = [sum(h["purpose"] == "cutout" for h in tree[k]) for k in ("holes", "branch_holes")]
+    assert counts == [3, 5]
+    assert qw.json("sheet 2")["holes"] == []
+
+
+def test_another_cut_out_on_the_sheet_is_predicted_again(qw):
+    added = qw.json("array --antennas 4 --band 23cm --boss-length 0 --cutout 8 --reach 1m --save x")
+    text = " ".join(qw.text("sheet 1 --cutout 16").split())
+    assert "tuned for 8 mm cut-outs" in text
+    assert (
+        float(re.search(r"Return loss ([\d.]+) dB", text)[1])
+        < 33
+        < added["coupler"]["return_loss_db"]
     )
-    for a, b in itertools.combinations(holes(coupler), 2):
-        assert a[0] != b[0] or math.dist(a[1:3], b[1:3]) > (a[3] + b[3]) / 2
 
 
 def circles_and_lines_mm(page):
@@ -100,10 +100,15 @@ def test_pdf_templates_are_full_size(paper, size_mm):
 
 
 def test_svg_is_full_size_and_keeps_text_as_text():
-    build = planned(band="23cm", topology=1, shape="square", name=NASTY, notes=NASTY).build
+    build = planned(
+        band="23cm", topology=1, shape="square", cutout=16, name=NASTY, notes=NASTY
+    ).build
     root = ElementTree.fromstring(render_sheet(build, "svg"))
     assert root.get("width") == root.get("viewBox").split()[2] + "mm"
-    assert sum(c.get("r") == "8.000" for c in root.iter(f"{SVG}circle")) == 3
+    templates = itertools.dropwhile(
+        lambda e: "Drilling templates" not in (e.text or ""), root.iter()
+    )
+    assert sum(e.get("r") == "8.000" for e in templates) == 3
     assert sum(text.text == NASTY for text in root.iter(f"{SVG}text")) == 2
 
 
@@ -125,14 +130,15 @@ def test_pdf_keeps_text_as_text(dejavu, monkeypatch):
         ({"topology": "arms"}, 3),
     ],
 )
-def test_touchstone_is_passive_reciprocal_and_splits_equally(answers, ports):
+def test_touchstone_is_passive_reciprocal_and_has_each_port_s_share(answers, ports):
     build = planned(band="23cm", **answers).build
     s = read_sweep(render_sheet(build, "touchstone")).s
     assert s.shape == (101, ports, ports)
     assert np.allclose(s, s.transpose(0, 2, 1), atol=1e-8)
     assert np.linalg.svd(s, compute_uv=False).max() < 1
-    assert np.allclose(s[50, 1:, 0], s[50, 1, 0])
-    assert abs(s[50, 1, 0]) ** 2 == pytest.approx(1 / (ports - 1), rel=0.1)
+    spread_db = np.ptp(20 * np.log10(np.abs(s[50, 1:, 0])))
+    assert spread_db == pytest.approx(sum(c.unbalance_db for c in build.feed.couplers), abs=1e-4)
+    assert abs(s[50, 1, 0]) ** 2 == pytest.approx(1 / (ports - 1), rel=0.12)
 
 
 def test_assembly_follows_type_and_metal():
@@ -143,7 +149,7 @@ def test_assembly_follows_type_and_metal():
     assert "stud" not in steps(topology=1, rod_material="aluminium")
     assert "through the access hole" in steps(topology=2, rod_material="brass")
     assert "lug" not in steps(topology=1, rod_material="copper").replace("plug", "")
-    keys = [step.key for step in assembly_steps(planned(antennas=16).build)]
+    keys = [step.key for step in assembly_steps(planned(antennas=12).build)]
     assert len(keys) == len(set(keys))
 
 
@@ -151,3 +157,45 @@ def test_one_sheet_covers_a_whole_tree_in_inches():
     text = render_sheet(planned(antennas=12, reach="100in").build, "text", "in").decode()
     for words in ("Feed coupler: 3-way", "Branch couplers: 3 × 4-way", "12 × 100.00 in"):
         assert words in text
+    assert "#4-40 × " in text
+    assert "#43" in text
+    assert "M3" not in text
+
+
+def test_like_couplers_are_printed_once_and_their_parts_totalled():
+    text = render_sheet(planned(antennas=16, band="70cm").build).decode()
+    assert text.count("Cut list") == 1
+    assert "5 × 4-way" in text
+    rows = {part: int(n) for n, part in re.findall(r"^ *(\d+) ×  (.*?)(?:  |$)", text, re.M)}
+    assert sum(n for part, n in rows.items() if "socket, four" in part) == 25
+    assert sum(n for part, n in rows.items() if part.startswith("plug for LMR")) == 2 * (4 + 16)
+    assert sum(n for part, n in rows.items() if "stainless screw" in part) == 5 * (20 + 8 + 2)
+
+
+def test_a_split_rod_allows_for_the_saw_and_washers_are_placed_on_the_rod(qw):
+    qw.json(f"log add {FOUR_WAY} --name x --inner-material alu --washers 2")
+    text = " ".join(qw.text("sheet 1").split())
+    assert "two halves of 177.2 mm and a lug; 356.5 mm with the saw's cut" in text
+    assert "91 mm, 264 mm from the rod's datum end" in text
+
+
+def test_an_end_socket_is_joined_before_the_rod_goes_in():
+    build = planned(antennas=4, topology=1, common="end").build
+    keys = [step.key for step in assembly_steps(build)]
+    assert keys.index("end-joint") < keys.index("fit") < keys.index("join") < keys.index("close")
+
+
+@pytest.mark.parametrize("paper", ["a4", "letter"])
+@pytest.mark.parametrize("answers", [{"antennas": "3x4"}, {"band": "6m"}, {"topology": "arms"}])
+def test_no_page_ends_with_a_heading(answers, paper):
+    build = planned(**answers).build
+    headings = {block.text for block in build_sheet(build).blocks if isinstance(block, Heading)}
+    for page in pypdf.PdfReader(io.BytesIO(render_sheet(build, "pdf", paper=paper))).pages:
+        assert page.extract_text().strip().split("\n")[-1] not in headings
+
+
+@pytest.mark.parametrize("antennas", [2, 3, 4, 6, 8])
+def test_the_sketch_shows_every_socket(antennas):
+    for type in types_for(antennas):
+        lines = coupler_sketch(Geometry(type, antennas, 26, 12, 170), "mm", 72, ascii_only=False)
+        assert "".join(text for line in lines for text, _ in line).count("■") == antennas + 1

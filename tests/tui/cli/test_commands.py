@@ -24,6 +24,14 @@ GEOMETRY = {
     "end_gap_mm": 3,
     "washers": 0,
     "washer_mm": 3,
+    "boss_length_mm": None,
+    "boss_mm": 0,
+    "insulator_mm": 0,
+    "cutout_mm": 16,
+    "wall_mm": 2,
+    "shim_mm": 0,
+    "cap_mm": 2,
+    "solder_mm": 0,
 }
 
 

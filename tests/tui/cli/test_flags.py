@@ -72,6 +72,8 @@ def test_a_pair_can_be_named(qw):
         (RIGID, "--wall 3"),
         (RIGID, "--boom 1m"),
         (RIGID, "--branch-pin 2"),
+        (RIGID, "--cap 5"),
+        (f"analyze {FOUR_WAY}", "--shim 1"),
         ("array --antennas 2 --freq 432 --layout 2x1 --vertical 2m", "--reach 1m"),
         ("array --antennas 2 --freq 432 --layout 2x1 --vertical 2m", "--horizontal 1m"),
         ("array --antennas 2 --freq 432 --layout 2x1 --vertical 2m", "--vertical-beamwidth 20"),

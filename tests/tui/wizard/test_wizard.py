@@ -269,7 +269,7 @@ async def test_when_saving_fails_the_answers_stay_on_screen(log, db):
         sqlite3.connect(db).executescript("pragma user_version = 99")
         await user.press("enter")
         user.sees("newer Quarterwave", "Precious", "8/8")
-        sqlite3.connect(db).executescript("pragma user_version = 1")
+        sqlite3.connect(db).executescript("pragma user_version = 2")
         await user.press("enter")
     assert log.get(1).name == "Precious"
 
@@ -324,3 +324,41 @@ async def test_side_questions_and_edits_keep_their_half_typed_text(log):
         user.sees("Notes abc")
         await user.press("enter")
     assert (log.get(1).notes, Drafts(log.store).settings()) == ("abc", {})
+
+
+@in_loop
+async def test_the_back_is_asked_for_drawn_and_remembered(qw, log):
+    to_mounting = "4 enter down down enter enter enter"
+    async with wizard() as user:
+        await user.press(to_mounting)
+        user.sees("flat back with a boss", "0 (assumed)", "A flat socket back is assumed")
+        await user.press("tab 4 tab")
+        user.sees("needs its diameter")
+        await user.type("15.6")
+        await user.press("tab")
+        user.sees("boss Ø 15.6 mm × 4 mm")
+        assert "assumed" not in user.text
+        await user.press("enter " * 4)
+    async with wizard() as user:
+        await user.press(to_mounting)
+        user.sees("boss Ø 15.6 mm × 4 mm")
+    assert log.get(1).feed.coupler.return_loss_db > 35
+    assert not qw.json("design --antennas 2 --band 23cm")["candidates"][0]["socket_assumed"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ("6 enter down down " + "enter " * 5, ("Unbalance", "longer for antennas", "assumed")),
+        ("end enter down enter down down " + "enter " * 8, ("Feed", "Branch", "Trunk")),
+    ],
+)
+@in_loop
+async def test_the_review_and_a_saved_build_show_what_matters_at_once(keys, words):
+    async with wizard() as user:
+        await user.press(keys)
+        for onward in ("enter enter", "i"):
+            user.sees("± 1 mm of", "± 0.5 mm of", "pin to pin", "equal within", "SWR", *words)
+            assert "more lines" not in user.text
+            await user.press(onward)
+        user.sees("Return loss", "more lines")

@@ -1,0 +1,61 @@
+"""The sockets in words: their backs, how they are seated, and what an unknown back may cost."""
+
+from core.coupler.hardware import drill_name, fraction_name
+from core.coupler.prediction import Coupler
+from core.coupler.sockets import BACKS_MATTER_MHZ
+from core.physics.geometry import Geometry
+from core.report.blocks import Block, warning
+from core.units import Unit, format_size
+
+_FLUSH_MATTERS_MHZ = 900.0
+
+
+def back_text(coupler: Coupler, unit: Unit) -> str:
+    g = coupler.geometry
+    if not g.has_backs:
+        return "flush inside (assumed)"
+    if coupler.socket_assumed:
+        return "flat back (assumed)"
+    text = "flat back"
+    if g.boss_length_mm:
+        text = f"boss Ø {format_size(g.boss_mm, unit)} × {format_size(g.boss_length_mm, unit)}"
+    return f"{text}, {format_size(g.insulator_mm, unit)} of bare PTFE" if g.insulator_mm else text
+
+
+def seat_text(geometry: Geometry, unit: Unit) -> str:
+    if geometry.cutout_mm is None:
+        return "cut-out not known"
+    text = f"{drill_name(geometry.cutout_mm, unit)} cut-out"
+    if not geometry.has_backs or "side" not in geometry.mounts:
+        return text
+    packing = "saddle" if geometry.shape == "round" else "shim"
+    thickness = fraction_name(geometry.shim_mm, unit) if geometry.shim_mm else "no"
+    return f"{text}, {thickness} {packing}"
+
+
+def sockets_text(coupler: Coupler, unit: Unit) -> str:
+    seat = seat_text(coupler.geometry, unit)
+    return f"{coupler.connector.name}, {back_text(coupler, unit)}; {seat}"
+
+
+def other_back_text(coupler: Coupler) -> str:
+    """What an assumed back may cost, or nothing if the back is known."""
+    if coupler.other_back_return_loss_db is None:
+        return ""
+    return f"another back could leave {min(coupler.other_back_return_loss_db, 50):.0f} dB"
+
+
+def back_warnings(coupler: Coupler) -> list[Block]:
+    """On the lower bands the back costs little, and the table of facts says enough."""
+    if not coupler.geometry.has_backs and coupler.freq_mhz >= _FLUSH_MATTERS_MHZ:
+        return [
+            warning(
+                "These figures assumed flush sockets, whose 50 Ω line ends at the inside wall. On "
+                "this band real ones can cost 10 to 25 dB: design again with your sockets' backs."
+            )
+        ]
+    if coupler.any_back and coupler.freq_mhz > BACKS_MATTER_MHZ:
+        return [
+            warning(f"A flat socket back is assumed; {other_back_text(coupler)}. Measure yours.")
+        ]
+    return []

@@ -1,0 +1,76 @@
+"""A build at a glance: what to cut and how closely, the match, and any warning."""
+
+from core.coupler.prediction import Coupler
+from core.feed.build import Build
+from core.report import build_text, coupler_text
+from core.report.blocks import Block, Table, warning
+from core.report.coupler_text import Fact
+from core.report.socket_text import sockets_text
+from core.report.tolerance_text import cuts, share_text
+from core.units import Unit, format_length
+
+
+def _parts(coupler: Coupler, unit: Unit) -> list[Fact]:
+    cut = cuts(coupler, unit)
+    return [
+        ("Tube", f"{cut.tube} of {coupler_text.plain_name(coupler.outer)}"),
+        ("Rod", f"{cut.rod} of {coupler_text.plain_name(coupler.inner)}"),
+        ("Arm", f"{cut.arm}, pin to pin"),
+    ]
+
+
+def _of_one_coupler(coupler: Coupler, unit: Unit) -> list[Fact]:
+    match = f"{coupler_text.match_text(coupler.return_loss_db)} ({coupler_text.sureness(coupler)})"
+    facts = [
+        *_parts(coupler, unit),
+        ("Textbook λ/4", coupler_text.textbook_text(coupler, unit)),
+        ("Sockets", sockets_text(coupler, unit)),
+        ("Match", match),
+        ("On target", f"{share_text(coupler.tolerances.yield_share)} of simulated builds"),
+    ]
+    if coupler.unbalance_db is None:
+        return facts
+    return [*facts, ("Unbalance", coupler_text.unbalance_text(coupler))]
+
+
+def _of_a_tree(build: Build, unit: Unit) -> list[Fact]:
+    facts = []
+    for title, _, coupler in build_text.named_couplers(build.feed):
+        label, _, what = title.partition(": ")
+        *parts, (_, arm) = _parts(coupler, unit)
+        facts.append(
+            (label.split()[0] if " and " not in label else "Couplers", f"{what}; arm {arm}")
+        )
+        facts += [(f"- {name.lower()}", text) for name, text in parts]
+    return facts
+
+
+def summary_blocks(build: Build, unit: Unit) -> list[Block]:
+    feed = build.feed
+    if feed.coupler and not feed.branch:
+        facts = _of_one_coupler(feed.coupler, unit)
+    else:
+        facts = _of_a_tree(build, unit)
+        facts.append(
+            (
+                "Match",
+                f"{coupler_text.match_text(build.overall.return_loss_db)} at the feed (simulated)",
+            )
+        )
+    for cables in feed.cable_sets:
+        label = (
+            "Trunk"
+            if cables is feed.trunk_cables
+            else "Cables"
+            if cables is feed.cables
+            else "Transformer"
+        )
+        equal = format_length(cables.tolerance_mm, unit, 0 if cables.tolerance_mm >= 10 else 1)
+        facts.append((label, f"{build_text.cut_text(cables, unit)}, equal within {equal}"))
+    if corrections := build_text.corrections_text(build, unit):
+        facts.append(("", corrections))
+    warnings = [
+        w for coupler in feed.couplers for w in coupler_text.coupler_warnings(coupler, unit)
+    ]
+    warnings += [warning(text) for cables in feed.cable_sets for text in cables.cautions]
+    return [*dict.fromkeys(warnings), Table(facts)]

@@ -1,0 +1,215 @@
+"""What to buy for a whole build, totalled, and the tools that it takes."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from core.coupler import workshop
+from core.coupler.construction import COVER_MM, SAW_MM, Construction, Screw
+from core.coupler.hardware import STOCK_LENGTHS_MM, at_least, drill_name, fraction_name
+from core.feed.antenna_cables import antenna_cables
+from core.feed.build import Build, Feed
+from core.report.build_text import named_couplers
+from core.stock.parts import SURENESS, Part
+from core.units import Unit, format_length, format_size
+
+_ONE_CLAMP_MM = 750.0  # of tube, beyond the two that every coupler has
+
+
+class _Item(NamedTuple):
+    pieces: int
+    text: str
+    sureness: str = ""
+
+
+def screw_text(screw: Screw, unit: Unit) -> str:
+    return f"{screw.thread.name} × {fraction_name(screw.length_mm, unit)}"
+
+
+def _made(build: Build, unit: Unit) -> list[tuple[int, Construction]]:
+    return [(count, coupler.construction(unit)) for _, count, coupler in named_couplers(build.feed)]
+
+
+def _long(length_mm: float, unit: Unit) -> str:
+    return f"{length_mm / 1000:.3g} m" if unit == "mm" else f"{length_mm / 304.8:.3g} ft"
+
+
+def _metal(build: Build, unit: Unit) -> Iterator[_Item]:
+    """The pieces of each tube and rod, and the usual stock length that they come out of."""
+    pieces: dict[Part, list[float]] = {}
+    for count, made in _made(build, unit):
+        pieces.setdefault(made.outer, []).extend([made.tube_cut_mm] * count)
+        pieces.setdefault(made.inner, []).extend([made.rod_needed_mm] * count)
+    for part, lengths_mm in pieces.items():
+        sold_mm, with_saw_mm = STOCK_LENGTHS_MM[unit], [mm + SAW_MM for mm in lengths_mm]
+        stock_mm = at_least(min(sum(with_saw_mm), max(sold_mm[3], *with_saw_mm)), sold_mm)
+        count = math.ceil(len(lengths_mm) / max(stock_mm // max(with_saw_mm), 1))
+        count = 1 if sum(with_saw_mm) <= stock_mm else count
+        cuts = " and ".join(
+            f"{n} × {format_length(mm, unit)}" for mm, n in Counter(lengths_mm).items()
+        )
+        text = f"{_long(stock_mm, unit)} of {part.name}, for {cuts}"
+        if max(lengths_mm) > 2000:
+            text += ". It must be in one piece: metal dealers sell such lengths, most shops do not"
+        yield _Item(count, text, SURENESS[part.confidence])
+
+
+def _sockets_and_pins(made: Construction) -> Iterator[_Item]:
+    g, connector, unit = made.geometry, made.connector, made.unit
+    yield _Item(
+        len(made.sockets),
+        f"{connector.description or connector.name} socket, four-hole flange",
+        SURENESS[connector.confidence],
+    )
+    for socket in made.sockets:
+        piece = format_length(
+            10 * math.ceil((made.shoulder_mm(socket.mount) + g.rod_mm) / 10), unit, 0
+        )
+        peg = (
+            f"M{made.peg_mm:g} brass studding"
+            if socket.joint == "stud"
+            else f"Ø {format_size(made.peg_mm, unit)} brass wire"
+        )
+        yield _Item(1, f"{piece} of {peg}, for a pin's peg")
+        yield _Item(
+            1, f"{piece} of brass tube, Ø {format_size(g.pin_mm, unit)}, that slides on the peg"
+        )
+        yield _Item(4, f"{screw_text(made.flange_screw(socket.mount), unit)} stainless screw")
+
+
+def _of_plate(made: Construction) -> Iterator[_Item]:
+    g, unit, metal = made.geometry, made.unit, made.outer.material
+    inside = format_size(g.inside_mm, unit)
+    for cap in made.caps:
+        thick = fraction_name(cap.thickness_mm, unit)
+        if unit == "in" and not cap.has_socket:
+            thick = "1/4 in"
+        yield _Item(1, f"end cap: {metal} plate, {thick} thick, {inside} {g.shape}")
+        yield _Item(4, f"{screw_text(made.cap_screw(cap), unit)} stainless screw")
+    size = (
+        f"{format_size(made.connector.flange_mm, unit)} × "
+        f"{format_size(made.packing_width_mm, unit)}"
+    )
+    if g.shape == "round":
+        yield _Item(
+            len(made.side_sockets),
+            f"saddle: {metal} block, {size}, "
+            f"at least {format_length(made.saddle_depth_mm, unit)} thick",
+        )
+    elif made.packing_mm:
+        yield _Item(
+            len(made.side_sockets),
+            f"shim: {metal} sheet, {size}, {fraction_name(made.packing_mm, unit)} thick",
+        )
+    if made.has_access:
+        size = " × ".join(format_length(mm, unit, 0) for mm in made.cover_mm)
+        yield _Item(
+            1, f"access cover: {metal} sheet, {size}, about {format_size(COVER_MM, unit)} thick"
+        )
+        yield _Item(1, "plug for the access hole, from an offcut of the tube, and a small rivet")
+        yield _Item(2, f"{screw_text(made.cover_screw, unit)} stainless screw")
+    yield _Item(
+        g.washers, f"washer: PTFE, {fraction_name(g.washer_mm, unit)} thick, {inside} {g.shape}"
+    )
+
+
+def _of_the_rod(made: Construction) -> Iterator[_Item]:
+    lugs, thread = sum(socket.joint == "lug" for socket in made.sockets), made.lug_thread.name
+    yield _Item(lugs, f"{thread} solder lug")
+    if made.is_aluminium:
+        yield _Item(
+            made.geometry.end_mounts.count("side"), f"short {thread} brass screw, for the lugs"
+        )
+    if made.is_split:
+        yield _Item(1, f"headless {thread} stud")
+    if made.inner.wall_mm:
+        ends = "plug" if made.is_aluminium else "disc"
+        yield _Item(
+            4 if made.is_split else 2, f"{made.inner.material} {ends}, to close the inner's end"
+        )
+
+
+def _cables(build: Build, unit: Unit) -> Iterator[_Item]:
+    feed = build.feed
+    for cables in feed.cable_sets:
+        lengths_mm = [cables.length_mm] * cables.count
+        if cables is feed.cable_sets[-1]:
+            lengths_mm = [cable.length_mm for cable in antenna_cables(build)]
+        sure = SURENESS[cables.velocity_factor_confidence]
+        for length_mm in lengths_mm:
+            yield _Item(1, f"{format_length(length_mm, unit, 0)} of {cables.cable}", sure)
+        yield from _plugs(
+            feed,
+            cables.cable,
+            cables.count,
+            is_trunk=cables is feed.trunk_cables,
+            is_last=cables is feed.cable_sets[-1],
+        )
+    if feed.harness:
+        tees = (feed.antennas - 1) * (3 if feed.harness.style == "parallel" else 1)
+        yield _Item(
+            tees, "coaxial tee, or a soldered joint in a sealed box in place of it and its plugs"
+        )
+
+
+def _plugs(feed: Feed, cable: str, count: int, *, is_trunk: bool, is_last: bool) -> Iterator[_Item]:
+    def to(kind: str) -> _Item:
+        return _Item(count, f"plug for {cable}, to fit {kind}")
+
+    sockets = [f"{coupler.connector.name} sockets" for coupler in feed.couplers] or ["the tees"]
+    yield to(sockets[0] if is_trunk else sockets[-1])
+    yield to("the antennas" if is_last else sockets[-1])
+
+
+def parts_rows(build: Build, unit: Unit) -> list[tuple[str, str, str]]:
+    totals: Counter[tuple[str, str]] = Counter()
+    items = list(_metal(build, unit))
+    for kind in _sockets_and_pins, _of_plate, _of_the_rod:
+        for count, made in _made(build, unit):
+            items += [item._replace(pieces=count * item.pieces) for item in kind(made)]
+    for count, made in _made(build, unit):
+        clamps = 2 + int(made.tube_cut_mm // (2 * _ONE_CLAMP_MM))
+        items.append(_Item(count * clamps, "stainless hose clip on a rubber strip, for the mast"))
+    items += _cables(build, unit)
+    items.append(_Item(1, "roll of self-amalgamating tape"))
+    if build.feed.couplers:
+        items.append(_Item(1, "each of neutral grease, outdoor paint, and varnish for the rod"))
+    for item in items:
+        totals[item.text, item.sureness] += item.pieces
+    ordered = sorted(
+        totals.items(),
+        key=lambda entry: "screw" in entry[0][0] or "stud" in entry[0][0].split()[-1],
+    )
+    return [(f"{count} ×", text, sure) for (text, sure), count in ordered if count]
+
+
+def tool_rows(build: Build, unit: Unit) -> list[tuple[str, str]]:
+    drills_mm, taps, heat = (
+        set(),
+        set(),
+        ["100 W iron with a 6 mm tip, flux, and two solders: lead-free and 60/40"],
+    )
+    for _, made in _made(build, unit):
+        drills_mm |= {hole.diameter_mm for hole in made.holes if hole.diameter_mm}
+        drills_mm |= {made.peg_drill_mm, made.thread.tap_mm}
+        taps.add(made.thread.name)
+        if made.is_aluminium:
+            drills_mm.add(made.lug_thread.tap_mm)
+            taps.add(made.lug_thread.name)
+        if any(socket.joint == "stud" for socket in made.sockets):
+            drills_mm.add(made.stud_drill_mm)
+            taps.add(f"M{made.peg_mm:g}")
+        if workshop.needs_preheating(made.inner) or (
+            made.geometry.shape == "round" and made.outer.material != "aluminium"
+        ):
+            heat.append("a hot-air gun or a small torch")
+    if not drills_mm:
+        return []
+    drills = dict.fromkeys(drill_name(mm, unit) for mm in sorted(drills_mm))
+    return [
+        ("Drills", f"{', '.join(drills)}. A step drill makes the large holes round"),
+        ("Taps", ", ".join(sorted(taps))),
+        ("Heat", "; ".join(dict.fromkeys(heat))),
+        ("Also", "calipers, hacksaw, files, centre punch, a V-block for the rod, ohmmeter"),
+    ]

@@ -1,0 +1,209 @@
+"""Enlarged sections: across the tube through a side socket, and along it through an end cap."""
+
+import math
+from collections.abc import Callable
+
+from core.coupler.construction import Cap, Construction, Socket
+from core.coupler.hardware import drill_name, fraction_name
+from core.physics.geometry import BORE_PINS
+from core.sheet.vector_figure import Figure, Pen, Point
+from core.units import format_length, format_size
+
+_MIDDLE, _WORDS = 48.0, 106.0  # where the section and its labels stand on the paper
+_BODY_MM = 5.0  # of the socket outside its flange, as far as it is drawn
+
+Placing = Callable[[float, float], Point]  # from mm aside and mm up the pin, to the paper
+
+
+def _enlargement(width_mm: float, height_mm: float) -> float:
+    fitting = min(88 / width_mm, 80 / height_mm)
+    return next((scale for scale in (4, 3, 2.5, 2, 1.5, 1) if scale <= fitting), round(fitting, 2))
+
+
+def _either_side(figure: Figure, at: Placing, aside: Point, up: Point, pen: Pen) -> None:
+    """A ring in section, or a solid part if it starts at the axis."""
+    spans = [aside, (-aside[0], -aside[1])] if aside[0] else [(-aside[1], aside[1])]
+    for inner, outer in spans if aside[1] > aside[0] and up[1] != up[0] else []:
+        figure.box(*at(inner, up[0]), *at(outer, up[1]), pen)
+
+
+def _socket(
+    figure: Figure, at: Placing, made: Construction, socket: Socket
+) -> list[tuple[Point, str]]:
+    """Its flange seats at zero, and the rod is below. Gives the labels."""
+    g, unit = made.geometry, made.unit
+    shoulder, bore, pin = made.shoulder_mm(socket.mount), BORE_PINS * g.pin_mm / 2, g.pin_mm / 2
+    flange, top = made.flange_thickness_mm, made.flange_thickness_mm + _BODY_MM
+    boss = g.boss_length_mm or 0.0
+    ptfe = boss + g.insulator_mm if g.has_backs else shoulder - g.reach_at_mm(socket.mount)
+    _either_side(figure, at, (pin, bore), (-ptfe, top), "white")
+    _either_side(figure, at, (bore, made.connector.flange_mm / 2), (0, flange), "dark")
+    _either_side(
+        figure, at, (bore, min(1.5 * bore, made.connector.flange_mm / 3)), (flange, top), "dark"
+    )
+    _either_side(figure, at, (bore, g.boss_mm / 2), (-boss, 0), "dark")
+    _either_side(figure, at, (0, pin), (-shoulder, top), "dark")
+    _either_side(
+        figure, at, (0, made.peg_mm / 2), (-shoulder - socket.peg_length_mm, -shoulder), "dark"
+    )
+    fillet = g.solder_mm or 0.5
+    for side in (-1, 1) if socket.joint == "soldered" else ():
+        corners = (pin, fillet), (pin + fillet, 0), (pin, 0), (pin, fillet)
+        figure.line(*(at(side * aside, up - shoulder) for aside, up in corners), pen="white")
+    if not g.has_backs:
+        back = "insulator, flush with the inside (assumed)"
+    elif boss:
+        back = f"boss Ø {format_size(g.boss_mm, unit)} × {format_size(boss, unit)}"
+    else:
+        back = "flat back"
+    if g.has_backs and g.insulator_mm:
+        back += f"; {format_size(g.insulator_mm, unit)} of bare PTFE"
+    joints = {
+        "soldered": "soldered, with a small fillet",
+        "lug": "held here, joined by a lug",
+        "stud": "a stud, screwed in",
+    }
+    peg = f"peg Ø {format_size(made.peg_mm, unit)} × {format_length(socket.peg_length_mm, unit)}"
+    return [
+        (at(0.45 * made.connector.flange_mm, flange / 2), "flange"),
+        (at(0.8 * bore, -ptfe), back),
+        (
+            at(0, -shoulder + fillet),
+            f"pin Ø {format_size(g.pin_mm, unit)}, "
+            f"{format_length(shoulder, unit)} from flange to shoulder",
+        ),
+        (at(0, -shoulder - socket.peg_length_mm / 2), f"{peg}, {joints[socket.joint]}"),
+    ]
+
+
+def _arc(at: Placing, radius: float, centre_up: float, start: float, end: float) -> list[Point]:
+    """Between two angles from the pin."""
+    angles = (start + (end - start) * step / 16 for step in range(17))
+    return [at(radius * math.sin(angle), centre_up + radius * math.cos(angle)) for angle in angles]
+
+
+def _wall(figure: Figure, at: Placing, made: Construction, hole: float, axis: float) -> None:
+    """The upper half of the tube, and the shim or the saddle on it."""
+    inside, outside = made.geometry.inside_mm / 2, made.outer.outside_mm / 2
+    edge, packing = made.packing_width_mm / 2, made.packing_mm
+    if made.geometry.shape == "square":
+        _either_side(figure, at, (hole, edge), (-packing, 0), "white")
+    for side in (-1, 1):
+
+        def mirrored(aside: float, up: float, side: int = side) -> Point:
+            return at(side * aside, up)
+
+        def angle(aside: float, radius: float) -> float:
+            return math.asin(min(aside / radius, 1))
+
+        if made.geometry.shape == "square":
+            corners = (
+                (hole, outside),
+                (outside, outside),
+                (outside, 0),
+                (inside, 0),
+                (inside, inside),
+                (hole, inside),
+            )
+            wall = [mirrored(aside, axis + up) for aside, up in corners]
+        else:
+            seat = _arc(mirrored, outside, axis, angle(edge, outside), angle(hole, outside))
+            figure.line(mirrored(hole, 0), mirrored(edge, 0), *seat, mirrored(hole, 0), pen="white")
+            wall = _arc(mirrored, outside, axis, angle(hole, outside), math.pi / 2)
+            wall += _arc(mirrored, inside, axis, math.pi / 2, angle(hole, inside))
+        figure.line(*wall, wall[0], pen="filled")
+
+
+def socket_section(made: Construction) -> Figure:
+    g, unit = made.geometry, made.unit
+    socket = next((s for s in reversed(made.side_sockets) if s.peg_length_mm), made.side_sockets[0])
+    axis = -made.shoulder_mm("side") - g.rod_mm / 2
+    above = made.flange_thickness_mm + _BODY_MM
+    tall_mm = above - axis + g.rod_mm / 2
+    scale = _enlargement(max(made.outer.outside_mm, made.connector.flange_mm) + 4, tall_mm)
+    figure = Figure(max(scale * tall_mm + 12, 50))
+
+    def at(aside: float, up: float) -> Point:
+        return _MIDDLE + scale * aside, 8 + scale * (above - up)
+
+    figure.label(0, 3, f"Across the tube, through a side socket, {scale:g}:1", "start")
+    hole = (g.cutout_mm or BORE_PINS * g.pin_mm) / 2
+    _wall(figure, at, made, hole, axis)
+    figure.circle(*at(0, axis), scale * g.rod_mm, "filled")
+    if made.inner.wall_mm:
+        figure.circle(*at(0, axis), scale * made.inner.inside_mm, "white")
+    named = _socket(figure, at, made, socket)
+    aside, wall_up = (hole + made.packing_width_mm / 2) / 2, -made.packing_mm - g.wall_mm / 2
+    cutout = f"; cut-out {drill_name(g.cutout_mm, unit)}" if g.cutout_mm else ""
+    if g.shape == "round":
+        wall_up = axis + math.sqrt(max(((g.inside_mm + g.wall_mm) / 2) ** 2 - aside**2, 0))
+    named.append((at(aside, wall_up), f"wall {format_size(g.wall_mm, unit)}{cutout}"))
+    if made.packing_mm:
+        packing = "saddle, at its crown" if g.shape == "round" else "shim"
+        named.append(
+            (at(aside, -made.packing_mm / 2), f"{packing} {fraction_name(made.packing_mm, unit)}")
+        )
+    reach = format_length(g.reach_at_mm("side"), unit)
+    named.append(
+        (at(g.rod_mm / 2, axis), f"rod Ø {format_size(g.rod_mm, unit)}, {reach} from each wall")
+    )
+    figure.callouts(_WORDS, 8, named)
+    x = at(-max(made.outer.outside_mm, made.connector.flange_mm) / 2, 0)[0] - 2
+    figure.upright_dimension(x, at(0, 0)[1], at(0, -made.shoulder_mm("side"))[1])
+    figure.line((x, at(0, axis + g.rod_mm / 2)[1]), at(0, axis + g.rod_mm / 2), pen="dashed")
+    return figure
+
+
+def cap_section(made: Construction, cap: Cap) -> Figure:
+    """With the tube upright and this end at the top."""
+    g, unit = made.geometry, made.unit
+    inside, outside, thick = g.inside_mm / 2, made.outer.outside_mm / 2, cap.thickness_mm
+    gap = g.gap_at_mm("end" if cap.has_socket else "side")
+    above = made.flange_thickness_mm + _BODY_MM if cap.has_socket else 0.0
+    bottom = -thick - gap - 8
+    scale = _enlargement(max(2 * outside + 6, made.connector.flange_mm), above - bottom)
+    figure = Figure(max(scale * (above - bottom) + 12, 48 if cap.has_socket else 30))
+
+    def at(aside: float, up: float) -> Point:
+        return _MIDDLE + scale * aside, 8 + scale * (above - up)
+
+    figure.label(0, 3, f"Along the tube, through an end cap, {scale:g}:1", "start")
+    hole = (g.cutout_mm or BORE_PINS * g.pin_mm) / 2 if cap.has_socket else 0.0
+    _either_side(figure, at, (inside, outside), (bottom, 0), "filled")
+    _either_side(figure, at, (hole, inside), (-thick, 0), "filled")
+    _either_side(figure, at, (0, g.rod_mm / 2), (bottom, -thick - gap), "filled")
+    screw, radius = made.cap_screw(cap), made.thread.major_mm / 2
+    for reach, half in (
+        ((inside - made.cap_bite_mm(cap), outside), radius),
+        ((outside, outside + 2), 1.9 * radius),
+    ):
+        _either_side(figure, at, reach, (-thick / 2 - half, -thick / 2 + half), "dark")
+    named = [
+        (
+            at((hole + inside) / 2, -0.1 * thick),
+            f"cap, {fraction_name(thick, unit)} thick, flush with the tube's end",
+        ),
+        (
+            at(outside + 1, -thick / 2),
+            f"{screw.thread.name} screw through each face, "
+            f"{format_length(thick / 2, unit)} from the end",
+        ),
+        (
+            at(g.rod_mm / 3, -thick - gap),
+            f"the rod ends {format_length(gap, unit)} short of the cap",
+        ),
+    ]
+    for socket in made.sockets:
+        named += _socket(figure, at, made, socket) if socket.face == cap.name else []
+    figure.callouts(_WORDS, 8, named)
+    figure.upright_dimension(
+        at(-(inside + g.rod_mm / 2) / 2, 0)[0], at(0, -thick)[1], at(0, -thick - gap)[1]
+    )
+    return figure
+
+
+def section_drawings(made: Construction) -> list[Figure]:
+    """One of each kind of end: plain, or with a socket and its kind of joint."""
+    joints = {socket.face: socket.joint for socket in made.sockets}
+    kinds = {joints.get(cap.name): cap for cap in made.caps}
+    return [socket_section(made), *(cap_section(made, cap) for cap in kinds.values())]

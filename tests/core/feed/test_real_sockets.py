@@ -1,0 +1,130 @@
+"""Designing for real sockets: what is asked, assumed, said and kept."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+from conftest import DATA, planned
+
+from core.feed.feed_plan import Plan
+from core.feed.starting_again import answers_from
+from core.measure.formats.reader import read_sweep
+from core.report.tolerance_text import share_text
+from core.stock.catalog import load_catalog
+from core.stock.parts import MARKETS
+
+BACKS = [{"boss_length": 0}, {"boss_length": 4, "boss": 15.6}, {"insulator": 3}]
+
+
+@pytest.mark.parametrize("market", MARKETS)
+@pytest.mark.parametrize(("band", "least_db"), [("70cm", 36), ("23cm", 39), ("13cm", 35)])
+def test_each_first_choice_has_a_margin_for_the_model_s_error(market, band, least_db):
+    for turn, antennas in enumerate((2, 3, 4, 6, 8), MARKETS.index(market)):
+        coupler = planned(
+            antennas=antennas, band=band, market=market, **BACKS[turn % 3]
+        ).feed.coupler
+        assert coupler.return_loss_db >= least_db
+        assert (coupler.socket_assumed, coupler.outside_checked_range) == (False, ())
+        assert coupler.geometry.solder_mm == 0.5
+
+
+def test_an_assumed_back_is_said_and_costed_where_it_matters(qw):
+    assumed, given = (
+        qw.json(f"design --antennas 4 --band 23cm --market eu {back}")["candidates"][0]
+        for back in ("", "--boss-length 0")
+    )
+    assert (assumed["socket_assumed"], given["socket_assumed"]) == (True, False)
+    assert None not in assumed["geometry"].values()
+    assert assumed["other_back_return_loss_db"] < 26
+    assert assumed["tolerances"]["measure_first"] == "socket's back"
+    assert assumed["tolerances"]["yield_share"] < 0.95 < given["tolerances"]["yield_share"]
+    assert "! A flat socket back is assumed" in qw.text("design --antennas 4 --band 23cm")
+
+
+def test_on_70_cm_it_does_not_nag_and_any_socket_passes_the_hole(qw):
+    text = qw.text("design --antennas 4 --band 70cm --market eu")
+    assert "flat back (assumed); 16 mm cut-out, no shim" in text
+    assert "! " not in text
+    assert "socket's back" not in text
+
+
+@pytest.mark.parametrize(
+    ("share", "words"),
+    [(1, "over 99 %"), (0.994, "about 99 %"), (0.832, "about 85 %"), (0, "under 1 %")],
+)
+def test_shares_claim_no_more_than_1000_builds_can_show(share, words):
+    assert share_text(share) == words
+
+
+def test_the_cables_make_up_for_the_ports_phases(qw):
+    build = qw.json("array --antennas 3 --band 23cm --boss-length 0 --reach 1m --save x")
+    s = read_sweep(qw.bytes("sheet 1 --format touchstone")).s[50, 1:, 0]
+    lengths_mm = np.array([cable["length_mm"] for cable in build["antenna_cables"]])
+    arriving = s * np.exp(-2j * np.pi * lengths_mm * 1296.2 / 0.85 / 299792.458)
+    assert np.ptp(np.angle(s / s[0], deg=True)) > 2
+    assert np.ptp(np.angle(arriving / arriving[0], deg=True)) < 1
+    assert lengths_mm.min() == 1000
+    assert "Each antenna's cable" in qw.text("sheet 1")
+    even = qw.json("array --antennas 4 --band 2m --reach 2m")["antenna_cables"]
+    assert [cable["length_mm"] for cable in even] == [2000] * 4
+
+
+def test_a_back_is_kept_with_one_s_own_connector(qw):
+    qw.json(
+        "stock add --kind connector --name M --flange 25 --hole-spacing 18 --hole 3.2 --pin "
+        "3 --boss-length 0"
+    )
+    qw.json("stock edit 1 --power 500 --at 1000")
+    first = qw.json("design --antennas 2 --band 23cm --connector M")["candidates"][0]
+    assert (first["socket_assumed"], first["geometry"]["boss_length_mm"]) == (False, 0)
+
+
+def again(log, id):
+    return Plan(answers_from(log.get(id), load_catalog()), load_catalog()).feed
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        "--pin 5 --overhang 6 --gap 12 --washers 1 --washer 4 --wall 3",
+        "--common end --end-gap 5 --boss-length 2 --boss 13 --cutout 14 --shim 1 "
+        "--cap 5 --solder 1",
+    ],
+)
+def test_a_new_design_keeps_every_size_of_a_typed_in_build(qw, log, sizes):
+    old = qw.json(
+        "log add --type 1 --antennas 2 --inside 26 --rod 15 --length 58 --freq 1296 "
+        f"--name x {sizes}"
+    )["geometry"]
+    new = vars(again(log, 1).coupler.geometry)
+    typed = [flag[2:].replace("-", "_") for flag in sizes.split()[::2]]
+    for name in ("type", "inside", "rod", "common", "ports", "overhang", "gap", *typed):
+        key = name if name in old else f"{name}_mm"
+        assert new[key] == old[key]
+
+
+def test_a_new_design_from_a_designed_build_is_the_same_and_still_free(qw, log):
+    qw.json("array --antennas 12 --band 23cm --boss-length 4 --boss 15.6 --reach 1m --save x")
+    assert again(log, 1) == log.get(1).feed
+    assert "cutout" not in answers_from(log.get(1), load_catalog())
+
+
+def test_builds_of_1_0_keep_their_figures_and_their_sizes(qw, log, db):
+    shutil.copy(DATA / "format1.db", db)
+    for stored in json.loads((DATA / "format1.json").read_text())["builds"]:
+        if stored["deleted"] or not stored["coupler"]:
+            continue
+        shown = qw.json(f"log show {stored['id']}")
+        assert shown["overall"] == stored["overall"]
+        assert shown["coupler"]["s11"] == stored["coupler"]["s11"]
+        assert shown["geometry"].items() >= {**stored["geometry"], "boss_length_mm": None}.items()
+        assert shown["geometry"]["wall_mm"] == stored["coupler"]["outer"]["wall_mm"]
+        new = vars(again(log, stored["id"]).coupler.geometry)
+        assert all(new[k] == v for k, v in stored["geometry"].items() if k != "length_mm")
+
+
+@pytest.mark.parametrize(("mhz", "says"), [(432, False), (902, True)])
+def test_a_sheet_says_where_flush_sockets_were_assumed(qw, mhz, says):
+    qw.json(f"log add --type 2 --antennas 4 --inside 21 --rod 10 --length 90 --freq {mhz} --name x")
+    assert ("assumed flush sockets" in qw.text("sheet 1")) == says
