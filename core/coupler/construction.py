@@ -5,6 +5,7 @@ the tube are from its datum end as sawn. Each end cap is a blank that sits insid
 ends in a shoulder, which sets the rod's distance, and a thinner peg that enters a hole in the rod.
 """
 
+from core.coupler.hardware import fraction_name
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -305,6 +306,10 @@ class Construction:
             radius_mm = g.inside_mm / 2
             metal_mm += radius_mm - math.sqrt(max(radius_mm**2 - nearest_mm**2, 0))
         return self._screw_through(self.flange_thickness_mm + metal_mm)
+
+    def cap_plate(self, cap: Cap) -> str:
+        """A plain cap may be a little thicker than drawn, and stand out of the tube."""
+        return fraction_name(cap.thickness_mm if cap.has_socket else CAP_MM[self.unit], self.unit)
 
     def cap_bite_mm(self, cap: Cap) -> float:
         hole_mm = self.geometry.cutout_mm or 0 if cap.has_socket else self.thread.major_mm

@@ -125,12 +125,12 @@ def _of_a_coupler(title: str, coupler: Coupler, unit: Unit) -> list[Block]:
     return [
         Heading(f"Cut list: {title}"),
         *coupler_text.coupler_warnings(coupler, unit),
+        *_cut_list(coupler, unit),
+        *(Note(text, "dim") for text in coupler.remarks),
         _drawn(
             coupler_text.coupler_picture(coupler, unit),
             paper_drawings.coupler_drawing(coupler, unit),
         ),
-        *_cut_list(coupler, unit),
-        *(Note(text, "dim") for text in coupler.remarks),
         *map(on_paper_only, (rod_drawing(made), *section_drawings(made))),
         Heading("Holes"),
         *_holes(made),

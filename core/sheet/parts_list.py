@@ -69,11 +69,11 @@ def _sockets_and_pins(made: Construction) -> Iterator[_Item]:
         peg = (
             f"M{made.peg_mm:g} brass studding"
             if socket.joint == "stud"
-            else f"Ø {format_size(made.peg_mm, unit)} brass wire"
+            else f"Ø {format_size(made.peg_mm)} brass wire"
         )
         yield _Item(1, f"{piece} of {peg}, for a pin's peg")
         yield _Item(
-            1, f"{piece} of brass tube, Ø {format_size(g.pin_mm, unit)}, that slides on the peg"
+            1, f"{piece} of brass tube, Ø {format_size(g.pin_mm)}, that slides on the peg"
         )
         yield _Item(4, f"{screw_text(made.flange_screw(socket.mount), unit)} stainless screw")
 
@@ -82,10 +82,7 @@ def _of_plate(made: Construction) -> Iterator[_Item]:
     g, unit, metal = made.geometry, made.unit, made.outer.material
     inside = format_size(g.inside_mm, unit)
     for cap in made.caps:
-        thick = fraction_name(cap.thickness_mm, unit)
-        if unit == "in" and not cap.has_socket:
-            thick = "1/4 in"
-        yield _Item(1, f"end cap: {metal} plate, {thick} thick, {inside} {g.shape}")
+        yield _Item(1, f"end cap: {metal} plate, {made.cap_plate(cap)} thick, {inside} {g.shape}")
         yield _Item(4, f"{screw_text(made.cap_screw(cap), unit)} stainless screw")
     size = (
         f"{format_size(made.connector.flange_mm, unit)} × "

@@ -181,7 +181,7 @@ def cap_section(made: Construction, cap: Cap) -> Figure:
     named = [
         (
             at((hole + inside) / 2, -0.1 * thick),
-            f"cap, {fraction_name(thick, unit)} thick, flush with the tube's end",
+            f"cap, {made.cap_plate(cap)} thick, flush with the tube's end",
         ),
         (
             at(outside + 1, -thick / 2),

@@ -88,7 +88,7 @@ def _of_plate(made: Construction) -> Iterator[_Template]:
     if g.inside_mm <= 2 * _WIDEST_FACE_MM:
         for cap in made.caps:
             holes = made.flange_holes("", 0.0) if cap.has_socket else []
-            thick = f"{fraction_name(cap.thickness_mm, unit)} thick; file it to a tight fit"
+            thick = f"{made.cap_plate(cap)} thick; file it to a tight fit"
             yield _Template(cap.name, thick, g.inside_mm, holes, _like_the_inside(made))
         if g.washers:
             hole = Hole("", 0, 0, g.rod_mm, "rod")

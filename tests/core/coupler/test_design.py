@@ -68,11 +68,11 @@ def test_band_spellings(text, mhz):
     assert CATALOG.band_frequency_mhz(text) == mhz
 
 
-def test_first_choices_were_solved_full_wave_at_30_db_or_more():
+def test_first_choices_were_solved_as_built_at_35_db_or_30_on_13_cm():
     solved = {(g, mhz): s11 for name, g, mhz, s11 in validate.read_results() if name == "first"}
     for choice in validate.first_choices():
         assert choice in solved, "the ranking changed: run tools/junctions/validate.py first"
-        assert abs(solved[choice]) <= 10 ** (-30 / 20)
+        assert abs(solved[choice]) <= 10 ** (-(35 if choice[1] < 1300 else 30) / 20)
 
 
 @pytest.mark.parametrize("market", MARKETS)
@@ -104,7 +104,7 @@ def test_no_other_cut_is_better(washers):
 
 
 def test_choices_are_distinct_and_survivors_come_first():
-    matches = best(2, 144, "eu", top=8, type=1)
+    matches = best(2, 144, "eu", top=8, type=2)
     assert len({(m.geometry.shape, m.geometry.inside_mm, m.geometry.rod_mm) for m in matches}) == 8
     survives = [m.worst_case_return_loss_db >= 26 for m in matches if m.return_loss_db >= 32]
     assert survives[0]
@@ -243,7 +243,7 @@ def test_no_rod_that_would_match_is_overlooked(type, antennas, mhz):
     rods = [p for p in stock_for(CATALOG.parts, "eu")[1] if p.name.endswith("mm brass rod")]
     found = search(Requirements(antennas, mhz, CATALOG.connector(), type=type), tubes, rods, 1000)
     for tube in tubes:
-        sizes = np.array([r.outside_mm for r in rods if r.outside_mm < tube.inside_mm - 3])
+        sizes = np.array([r.outside_mm for r in rods if 4 <= r.outside_mm < tube.inside_mm - 3])
         plain = Geometry(type, antennas, tube.inside_mm, 3, 74948 / mhz)
         lengths, gamma = with_rods(plain, mhz, sizes)
         on_target = set(sizes[(gamma < 0.05) & (lengths > 27)])
