@@ -27,8 +27,11 @@ class Length(NamedTuple):
     """Bare numbers are in mm. The wizard adds the unit to what is typed in inches."""
 
     long: bool = False
+    signed: bool = False
 
     def read(self, text: str) -> float:
+        if self.signed and text.strip()[:1] in "-−–":
+            return -parse_length_mm(text.strip()[1:], long=self.long)
         return parse_length_mm(text, long=self.long)
 
 

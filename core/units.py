@@ -98,7 +98,12 @@ def parse_length_mm(text: str, bare: str = "mm", *, long: bool = False) -> float
 
 
 def parse_frequency_mhz(text: str) -> float:
-    """Read `432.2`, `432,2MHz` or `1.296 GHz`, within the range that is designed for."""
+    """Within the range that is designed for."""
+    return check_frequency_mhz(parse_any_frequency_mhz(text))
+
+
+def parse_any_frequency_mhz(text: str) -> float:
+    """Read `432.2`, `432,2MHz` or `1.296 GHz`."""
     tidy = _tidy(text)
     value = _quantity(tidy, FREQUENCY_UNITS, "mhz")
     if value is None:
@@ -106,9 +111,9 @@ def parse_frequency_mhz(text: str) -> float:
         raise InputError(
             f"{quoted(text)} is not a frequency. Write it like 432.2 or 1.296 GHz. {mend}".strip()
         )
-    if "," in tidy and _THOUSANDS.fullmatch(tidy):
+    if re.fullmatch(r"[12],\d{3} ?(mhz)?", tidy):
         value *= 1000  # 1,296 cannot be meant as a decimal
-    return check_frequency_mhz(round(value, 9))
+    return round(value, 9)
 
 
 def check_frequency_mhz(freq_mhz: float) -> float:

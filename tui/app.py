@@ -31,6 +31,7 @@ PAGES = {
     "cables": "wizard.cables.CablesStep",
     "review": "wizard.review.ReviewStep",
     "save": "wizard.save.SaveStep",
+    "one cable": "wizard.one_cable.OneCablePage",
     "trees": "wizard.trees.TreesPage",
     "options": "wizard.options.OptionsPage",
     "drafts": "wizard.resume.ResumePage",

@@ -1,7 +1,14 @@
-"""The cable transformer: a divider made of 75 Ω coax and tees, with no metalwork."""
+"""The cable transformer: a divider made of coax and tees, with no metalwork.
 
+It is a tree of tees. Level 0 is the one path in front of the first tee, level 1 the two behind it,
+and level 2 the four behind the next. Any level may hold a stage of cables, singly or side by side.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -9,55 +16,145 @@ from core import defaults
 from core.cables.phasing import CableSet, cut_cables
 from core.errors import InputError
 from core.physics import multiport
+from core.physics.geometry import SYSTEM_OHM
 from core.physics.line import Array
 from core.physics.response import return_loss_db
-from core.physics.twoport import line
+from core.physics.twoport import line, reflection
 from core.stock.parts import Cable
 
+# `arms`: its last cables run on to the antennas. `parallel`: phasing cables do that.
 Style = Literal["arms", "parallel"]
 
-STYLES: dict[Style, str] = {"arms": "75 Ω quarter waves", "parallel": "two 75 Ω in parallel"}
+STYLES: tuple[Style, ...] = ("arms", "parallel")
 _SHORTEST_MM = 100.0  # room for two plugs
+_WORTH_A_CABLE = 0.006  # of |S11|
+
+
+class Stage(NamedTuple):
+    level: int
+    abreast: int
+    cables: CableSet
 
 
 @dataclass(frozen=True)
 class Harness:
-    """One stage halves the power, so four antennas take two. Stages run from the feed outward.
-
-    `arms`: a tee, then an odd quarter wave in each branch; the last ones reach the antennas.
-    `parallel`: two odd quarter waves side by side, then a tee; 50 Ω cables go on from there.
-    A stage of either kind turns 50 Ω into 56.25 Ω, and two stages turn it back to 50 Ω.
-    """
+    """Stages run from the feed outward. One saved by 1.0 has no `ways`, and the usual places."""
 
     style: Style
     stages: tuple[CableSet, ...]
     return_loss_db: float
     insertion_loss_db: float
+    ways: int | None = None
+    levels: tuple[int, ...] = ()  # of each stage
+
+    def __post_init__(self) -> None:
+        is_whole = self.antennas in (2, 4) and len(self._levels) == len(self.stages) > 0
+        if not (is_whole and all(0 <= level <= self.antennas // 2 for level in self._levels)):
+            raise InputError("A cable transformer's stages do not make a tree of 2 or 4 ways.")
+        if any(stage.abreast not in (1, 2) for stage in self.placed):
+            raise InputError("A cable transformer has one or two cables on each path.")
 
     @property
     def antennas(self) -> int:
-        return int(2 ** len(self.stages))
+        return self.ways or int(2 ** len(self.stages))
+
+    @property
+    def _levels(self) -> tuple[int, ...]:
+        first = 1 if self.style == "arms" else 0
+        return self.levels or tuple(range(first, first + len(self.stages)))
+
+    @property
+    def placed(self) -> list[Stage]:
+        return [
+            Stage(level, cables.count // 2**level, cables)
+            for level, cables in zip(self._levels, self.stages, strict=True)
+        ]
 
     @property
     def line_ohm(self) -> float:
-        return self.stages[0].impedance_ohm / (2 if self.style == "parallel" else 1)
+        return self.stages[0].impedance_ohm / self.placed[0].abreast
+
+    @property
+    def tees(self) -> int:
+        return self.antennas - 1 + sum(s.cables.count for s in self.placed if s.abreast > 1)
+
+    @property
+    def words(self) -> str:
+        ohm = f"{self.stages[0].impedance_ohm:g} Ω"
+        if any(stage.abreast > 1 for stage in self.placed):
+            return f"two {ohm} in parallel"
+        is_one = sum(cables.count for cables in self.stages) == 1
+        return f"one {ohm} quarter wave" if is_one else f"{ohm} quarter waves"
+
+    def matrix(self, freq_mhz: Array) -> Array:
+        return _matrix(self.placed, self.antennas, freq_mhz)
 
 
-def suits_harness(cable: Cable) -> bool:
-    return abs(cable.impedance_ohm - 75) <= 6
+def _matrix(stages: list[Stage], antennas: int, freq_mhz: Array, level: int = 0) -> Array:
+    """From one path of this level outward. Tees and plugs are taken as so much more cable."""
+    own = (
+        stage.cables.two_port(freq_mhz, stage.abreast) for stage in stages if stage.level == level
+    )
+    path = next(own, line(SYSTEM_OHM, 0 * freq_mhz))
+    if 2**level == antennas:
+        return multiport.fan_out(path)
+    onward = _matrix(stages, antennas, freq_mhz, level + 1)
+    return multiport.attach(multiport.fan_out(path, 2), [onward, onward])
 
 
-def harness_matrix(style: Style, stages: tuple[CableSet, ...], freq_mhz: Array) -> Array:
-    """Tees and plugs are taken as ideal."""
-    first = stages[0]
-    if style == "parallel":
-        stage = multiport.fan_out(first.two_port(freq_mhz, abreast=2), 2)
-    else:
-        tee = multiport.fan_out(line(first.impedance_ohm, 0 * freq_mhz), 2)
-        stage = multiport.attach(tee, [multiport.fan_out(first.two_port(freq_mhz))] * 2)
-    if len(stages) == 1:
-        return stage
-    return multiport.attach(stage, [harness_matrix(style, stages[1:], freq_mhz)] * 2)
+class _Choice(NamedTuple):
+    """What one level holds: no cable, odd quarter waves, or half waves that only span a
+    distance."""
+
+    abreast: int = 0
+    first_quarters: int = 1
+
+
+_NONE, _QUARTER, _TWO_QUARTERS, _HALF = _Choice(), _Choice(1), _Choice(2), _Choice(1, 2)
+
+
+def _arrangements(
+    style: Style, antennas: int, *, spans_trunk: bool
+) -> Iterator[tuple[_Choice, ...]]:
+    """A choice for each level. The usual one for 75 Ω cable comes first."""
+    inner = (
+        [_NONE, _QUARTER, _TWO_QUARTERS] if style == "arms" else [_TWO_QUARTERS, _QUARTER, _NONE]
+    )
+    middle = [_QUARTER, _TWO_QUARTERS] if style == "arms" else [_TWO_QUARTERS, _QUARTER]
+    levels = [inner, [*middle, _HALF if spans_trunk else _NONE]][: antennas // 2]
+    every = itertools.product(*levels, [_QUARTER, _HALF] if style == "arms" else [_NONE])
+    return (choices for choices in every if any(choice.abreast for choice in choices))
+
+
+def _mismatch(choices: tuple[_Choice, ...], cable_ohm: float, load_ohm: float) -> float:
+    """|S11| without loss: a quarter wave turns Z into Z₀²/Z, and a tee halves it."""
+    ohm = 2 * load_ohm
+    for choice in reversed(choices):
+        ohm /= 2
+        if choice.abreast and choice.first_quarters == 1:
+            ohm = (cable_ohm / choice.abreast) ** 2 / ohm
+    return abs(float(reflection(ohm, SYSTEM_OHM)))
+
+
+def _best_arrangement(
+    style: Style, antennas: int, cable_ohm: float, load_ohm: float, *, spans_trunk: bool
+) -> tuple[_Choice, ...]:
+    usual, *others = _arrangements(style, antennas, spans_trunk=spans_trunk)
+
+    def cost(choices: tuple[_Choice, ...]) -> float:
+        cables = sum(2**level * c.abreast**1.1 for level, c in enumerate(choices))
+        return _mismatch(choices, cable_ohm, load_ohm) + _WORTH_A_CABLE * cables
+
+    best = min([usual, *others], key=cost)
+    better = _mismatch(best, cable_ohm, load_ohm) < _mismatch(usual, cable_ohm, load_ohm) - 0.01
+    return usual if 70 <= cable_ohm <= 80 and not better else best
+
+
+class Reaches(NamedTuple):
+    antennas_mm: float  # from the last tee
+    trunk_mm: float | None = None  # from the first tee of a 4-way to the other two
+    plug_mm: float = 0.0  # what each plug adds
+    tee_mm: float = 0.0  # and each arm of a tee
 
 
 def design_harness(
@@ -65,31 +162,47 @@ def design_harness(
     antennas: int,
     cable: Cable,
     freq_mhz: float,
-    reach_mm: float,
+    reaches: Reaches,
     tolerance_deg: float = defaults.PHASE_TOLERANCE_DEG,
+    load_ohm: float = SYSTEM_OHM,
 ) -> Harness:
+    """The arrangement of this cable that matches `load_ohm` on each port best."""
     if antennas not in (2, 4):
         raise InputError(
             f"A cable transformer feeds 2 or 4 antennas, not {antennas}. Use a rigid coupler.",
             "antennas",
         )
-    if not suits_harness(cable):
-        raise InputError(
-            f"{cable.name} is {cable.impedance_ohm:g} Ω. A cable transformer needs 75 Ω cable, "
-            f"such as {defaults.HARNESS_CABLE}.",
-            "harness_cable",
+    choices = _best_arrangement(
+        style, antennas, cable.impedance_ohm, load_ohm, spans_trunk=reaches.trunk_mm is not None
+    )
+    stages = []
+    for level, choice in enumerate(choices):
+        if not choice.abreast:
+            continue
+        is_last = 2**level == antennas
+        tees_mm = reaches.tee_mm * (1 if is_last or (level == 0 and choice.abreast == 1) else 2)
+        reach_mm = (
+            reaches.antennas_mm
+            if is_last
+            else max(_SHORTEST_MM, 2 * reaches.plug_mm + tees_mm + 20)
         )
-    stages = tuple(
-        cut_cables(
+        if level == 1 and not is_last:
+            reach_mm = max(reach_mm, reaches.trunk_mm or 0)
+        cables = cut_cables(
             cable,
             freq_mhz,
-            reach_mm if style == "arms" and count == antennas else _SHORTEST_MM,
-            count,
-            (1, 2),
+            reach_mm,
+            2**level * choice.abreast,
+            (choice.first_quarters, 2),
             tolerance_deg,
         )
-        for count in range(2, antennas + 1, 2)
+        stages.append(Stage(level, choice.abreast, cables.with_allowance(reaches.plug_mm, tees_mm)))
+    s11, delivered = multiport.loaded(_matrix(stages, antennas, np.array([freq_mhz])), load_ohm)
+    return Harness(
+        style,
+        tuple(stage.cables for stage in stages),
+        float(return_loss_db(s11[0])),
+        -10 * math.log10(delivered[0]),
+        antennas,
+        tuple(stage.level for stage in stages),
     )
-    matrix = harness_matrix(style, stages, np.array([freq_mhz]))
-    loss_db = float(multiport.insertion_loss_db(matrix)[0])
-    return Harness(style, stages, float(return_loss_db(matrix[0, 0, 0])), loss_db)

@@ -38,10 +38,44 @@ class CableSet:
     max_power_w: float | None  # in one cable
     mixed_reels_deg: float
     cautions: tuple[str, ...] = ()
+    degrees: float | None = None  # the electrical length, where that is what was asked for
+    plugs_mm: float = 0.0  # of each cable's length that its two plugs make up
+    tees_mm: float = 0.0  # and the tees at its ends
+    cut_mm: float = 0.0  # these two follow from the others
+    dip_mhz: float = 0.0
+
+    @property
+    def is_electrical(self) -> bool:
+        """Whether its length matters in itself, and not only against the others."""
+        return bool(self.quarter_waves or self.degrees)
+
+    def bare_mm(self, length_mm: float) -> float:
+        """What is left of a finished length for the cable itself."""
+        return round(length_mm - self.plugs_mm - self.tees_mm, 1)
+
+    def dips_mhz(self, length_mm: float) -> tuple[float, ...]:
+        """Where one with its plugs on and its far end open has its first dip in impedance, and
+        the one nearest the working frequency: at odd numbers of quarter waves."""
+        first_mhz = 90 * self.freq_mhz / ((length_mm - self.tees_mm) * self.deg_per_mm)
+        nearest = 2 * round((self.freq_mhz / first_mhz - 1) / 2) + 1
+        return (first_mhz, nearest * first_mhz) if nearest > 1 else (first_mhz,)
+
+    def with_allowance(self, plug_mm: float, tees_mm: float = 0.0) -> "CableSet":
+        if 2 * plug_mm + tees_mm >= self.length_mm:
+            raise InputError(
+                f"Plugs and tees of {2 * plug_mm + tees_mm:g} mm leave nothing of a cable that is "
+                f"{self.length_mm:g} mm long. Check them, or give a longer reach.",
+                "plug",
+            )
+        return replace(self, plugs_mm=2 * plug_mm, tees_mm=tees_mm)
 
     def __post_init__(self) -> None:
         check_line(self.impedance_ohm, self.velocity_factor)
         check_frequency_mhz(self.freq_mhz)
+        if min(self.bare_mm(self.length_mm), self.length_mm - self.tees_mm, self.deg_per_mm) <= 0:
+            raise InputError("A cable has no length.")
+        object.__setattr__(self, "cut_mm", self.bare_mm(self.length_mm))
+        object.__setattr__(self, "dip_mhz", self.dips_mhz(self.length_mm)[0])
 
     def two_port(self, freq_mhz: Array, abreast: int = 1) -> TwoPort:
         """One cable, or several side by side. Loss is carried to other frequencies as √f."""
@@ -78,14 +112,17 @@ def cut_cables(
     count: int,
     quarters: tuple[int, int] | None = None,
     tolerance_deg: float = defaults.PHASE_TOLERANCE_DEG,
+    *,
+    degrees: float | None = None,
 ) -> CableSet:
-    """The shortest cables that reach; with `quarters` = (first, step), in whole quarter waves.
+    """The shortest cables that reach: with `quarters` = (first, step) in whole quarter waves, or
+    of so many `degrees` and whole waves.
 
     Phase is 360° · l · f / (vf · c). Reels differ in velocity factor by about 1 % if solid and
     2.5 % otherwise: a rule of thumb, since no batch data was found.
     """
     check_frequency_mhz(freq_mhz)
-    if not SHORTEST_REACH_MM <= reach_mm <= LONGEST_REACH_MM:
+    if not (0 if degrees else SHORTEST_REACH_MM) <= reach_mm <= LONGEST_REACH_MM:
         raise InputError(
             f"The reach is {reach_mm:g} mm. Give 50 mm to 200 m, with its unit, like 2.4 m.",
             "reach",
@@ -100,10 +137,13 @@ def cut_cables(
             0, math.ceil((reach_mm * deg_per_mm / 90 - first) / step)
         )
         length_mm = round(quarter_waves * 90 / deg_per_mm, 1)
+    if degrees:
+        degrees += 360 * max(0, math.ceil((reach_mm * deg_per_mm - degrees) / 360 - 1e-9))
+        length_mm = round(degrees / deg_per_mm, 1)
     per_100m, loss_confidence = _loss_db_per_100m(cable, freq_mhz)
     ratings = [(point.mhz, point.max_avg_w) for point in cable.loss if point.max_avg_w]
     solid = cable.dielectric in ("solid PE", "PTFE")
-    cautions = []
+    cautions = [cable.which_kind] if cable.which_kind else []
     if cable.length_mm is not None and cable.length_mm < count * length_mm:
         cautions.append(
             f"These need {count * length_mm / 1000:.1f} m; you have {cable.length_mm / 1000:.1f} m."
@@ -126,7 +166,13 @@ def cut_cables(
         max_power_w=_along_log(freq_mhz, ratings, -0.5) if ratings else None,
         mixed_reels_deg=length_mm * deg_per_mm * (0.01 if solid else 0.025),
         cautions=tuple(cautions),
+        degrees=degrees,
     )
+
+
+def matches(cable_ohm: float, load_ohm: float) -> bool:
+    """Nearly enough for any length of it to do."""
+    return abs(cable_ohm / load_ohm - 1) <= 0.05
 
 
 def phasing_cables(
@@ -138,9 +184,10 @@ def phasing_cables(
     half_waves: bool = False,
     tolerance_deg: float = defaults.PHASE_TOLERANCE_DEG,
     velocity_factor: float | None = None,
+    antenna_ohm: float = SYSTEM_OHM,
 ) -> CableSet:
-    """Equal and short, unless half waves are asked for or the cable is not 50 Ω."""
-    transforms = abs(cable.impedance_ohm - SYSTEM_OHM) > 2.5
+    """Equal and short, unless half waves are asked for or the cable does not match the antennas."""
+    transforms = not matches(cable.impedance_ohm, antenna_ohm)
     quarters = (2, 2) if half_waves or transforms else None
     cable = with_velocity_factor(cable, velocity_factor)
     cables = cut_cables(cable, freq_mhz, reach_mm, antennas, quarters, tolerance_deg)

@@ -5,13 +5,19 @@ the tube are from its datum end as sawn. Each end cap is a blank that sits insid
 ends in a shoulder, which sets the rod's distance, and a thinner peg that enters a hole in the rod.
 """
 
-from core.coupler.hardware import fraction_name
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from core.coupler.hardware import CAP_MM, SCREW_LENGTHS_MM, Thread, at_least, thread_for
+from core.coupler.hardware import (
+    CAP_MM,
+    SCREW_LENGTHS_MM,
+    Thread,
+    at_least,
+    fraction_name,
+    thread_for,
+)
 from core.physics.geometry import Geometry, Mount, washers_by_arm
 from core.stock.parts import Connector, Part
 from core.units import MM_PER_INCH, Unit

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core import defaults
-from core.cables.harness import STYLES, Harness, harness_matrix
+from core.cables.harness import Harness
 from core.cables.phasing import CableSet
 from core.coupler.prediction import Coupler
 from core.errors import InputError
 from core.feed.layout import Layout, beam_tilt_deg, check_grid, gain_lost_db
-from core.feed.questions import STATUSES, Status
+from core.feed.questions import STATUSES, Polarisation, Status
 from core.physics import multiport
+from core.physics.geometry import SYSTEM_OHM
 from core.physics.line import Array
 from core.physics.response import return_loss_db, swr_at
 from core.records import new_uid
@@ -21,11 +22,22 @@ from core.units import check_frequency_mhz
 
 
 @dataclass(frozen=True)
+class Phasing:
+    """Why the antennas' cables differ on purpose."""
+
+    polarisation: Polarisation | None = None  # of a crossed Yagi, whose first antenna is vertical
+    forward_mm: tuple[float, ...] = ()  # of each feed point, along the boom
+    whole_waves: bool = False  # the cables of the inner antennas are that much shorter
+    delay_line: CableSet | None = None  # the kind of cable added to a transformer's own
+
+
+@dataclass(frozen=True)
 class Feed:
     """The network between the feed line and the antennas.
 
     It is one `coupler`, or one `harness`, or a tree: the coupler, `trunk_cables` from it, and a
-    `branch` coupler on each of those. `cables` run to the antennas.
+    `branch` coupler on each of those. `cables` run to the antennas. With no divider at all, it is
+    just cable of some electrical length.
     """
 
     coupler: Coupler | None = None
@@ -34,12 +46,23 @@ class Feed:
     branch: Coupler | None = None
     cables: CableSet | None = None
     layout: Layout | None = None
+    antenna_ohm: float = SYSTEM_OHM
+    phasing: Phasing = Phasing()
 
     def __post_init__(self) -> None:
-        if (self.coupler is None) == (self.harness is None) or (self.harness and self.branch):
+        has_divider = self.coupler or self.harness
+        if (
+            (self.coupler and self.harness)
+            or (self.branch and not self.coupler)
+            or not (has_divider or self.cables)
+        ):
             raise InputError("A build needs either a coupler or a cable transformer.")
-        if self.harness and len(self.harness.stages) not in (1, 2):
-            raise InputError("A cable transformer has one stage or two.")
+        if not 5 <= self.antenna_ohm <= 500:
+            raise InputError(f"Antennas of {self.antenna_ohm:g} Ω? Give 5 to 500.")
+        if len(self.phasing.forward_mm) not in (0, self.antennas) or (
+            self.phasing.polarisation and self.antennas != 2
+        ):
+            raise InputError("A build's phasing does not belong to its antennas.")
         for coupler in self.couplers:
             circuit, geometry = coupler.circuit, coupler.geometry
             same = all(getattr(circuit, n) == getattr(geometry, n) for n in _SHARED_WITH_CIRCUIT)
@@ -51,6 +74,16 @@ class Feed:
     @property
     def couplers(self) -> list[Coupler]:
         return [coupler for coupler in (self.coupler, self.branch) if coupler]
+
+    @property
+    def is_lone_cable(self) -> bool:
+        return not (self.coupler or self.harness)
+
+    @property
+    def to_antennas(self) -> CableSet | None:
+        """The cables behind the last divider or tee."""
+        is_own = self.harness and self.harness.style == "arms"
+        return self.harness.stages[-1] if self.harness and is_own else self.cables
 
     @property
     def antennas(self) -> int:
@@ -67,7 +100,9 @@ class Feed:
     @property
     def topology(self) -> str:
         if self.harness:
-            return f"{self.antennas}-way cable transformer, {STYLES[self.harness.style]}"
+            return f"{self.antennas}-way cable transformer, {self.harness.words}"
+        if self.cables and self.is_lone_cable:
+            return f"cable of {self.cables.length_mm * self.cables.deg_per_mm:.0f}°"
         if self.branch:
             return " x ".join(str(c.geometry.antennas) for c in self.couplers) + " tree"
         return f"{self.antennas}-way Type {self.couplers[0].geometry.type}"
@@ -88,7 +123,9 @@ class Feed:
             return onward(divider, multiport.fan_out(cables.two_port(freq_mhz)))
 
         if self.harness:
-            last = harness_matrix(self.harness.style, self.harness.stages, freq_mhz)
+            last = self.harness.matrix(freq_mhz)
+        elif self.cables and self.is_lone_cable:
+            return multiport.fan_out(self.cables.two_port(freq_mhz))
         else:
             last = of_coupler(self.couplers[-1].circuit, freq_mhz)
         last = through(last, self.cables if with_cables else None)
@@ -100,6 +137,8 @@ class Feed:
     def s11(self, freq_mhz: Array) -> Array:
         if self.coupler and not self.branch:
             return self.coupler.circuit.s11(freq_mhz)
+        if self.antenna_ohm != SYSTEM_OHM:  # the cables to such antennas are part of the match
+            return multiport.loaded(self.matrix(freq_mhz, with_cables=True), self.antenna_ohm)[0]
         return self.matrix(freq_mhz)[:, 0, 0]
 
 
@@ -135,6 +174,7 @@ class Build:
     answers: dict[str, str] | None = None  # the wizard's, to start another design from
     uid: str = ""  # the same in every log that holds this build
     id: int | None = None  # in this log
+    rigid: Overall | None = None  # beside a cable transformer: a rigid coupler and its cables
 
     def __post_init__(self) -> None:
         check_frequency_mhz(self.freq_mhz)
@@ -167,14 +207,15 @@ class Build:
 def overall(feed: Feed, freq_mhz: float) -> Overall:
     matrix = feed.matrix(np.array([freq_mhz]), with_cables=True)
     open_swr, short_swr = (
-        swr_at(float(return_loss_db(multiport.s11_with_fault(matrix, gamma)[0])))
+        swr_at(float(return_loss_db(multiport.s11_with_fault(matrix, gamma, feed.antenna_ohm)[0])))
         for gamma in (1.0, -1.0)
     )
+    s11, delivered = multiport.loaded(matrix, feed.antenna_ohm)
     known = all(cables.loss_db is not None for cables in feed.cable_sets)
     spread_deg = float(sum(cables.tolerance_deg for cables in feed.cable_sets))
     return Overall(
-        return_loss_db=float(return_loss_db(matrix[0, 0, 0])),
-        total_loss_db=float(multiport.insertion_loss_db(matrix)[0]) if known else None,
+        return_loss_db=float(return_loss_db(s11[0])),
+        total_loss_db=float(-10 * np.log10(delivered[0])) if known else None,
         swr_one_open=open_swr,
         swr_one_shorted=short_swr,
         phase_spread_deg=spread_deg,

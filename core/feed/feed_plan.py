@@ -6,14 +6,16 @@ from dataclasses import replace
 from functools import cached_property
 
 from core.answers import BRANCH, Answers, Question
-from core.cables.harness import STYLES, Harness, Style, design_harness
-from core.cables.phasing import CableSet, phasing_cables, with_velocity_factor
+from core.cables.harness import STYLES, Harness, Reaches, Style, design_harness
+from core.cables.phasing import CableSet, with_velocity_factor
 from core.coupler.requirements import types_for
 from core.errors import InputError, blaming
 from core.feed import questions as ask
 from core.feed.build import Build, Feed, Overall, new_build, overall
+from core.feed.cable_plan import cables_from, with_phasing
 from core.feed.coupler_plan import CouplerPlan
 from core.feed.layout import TREES, Layout, check_grid, dl6wu_spacing_mm, grids, parse_pair
+from core.physics.geometry import SYSTEM_OHM
 from core.physics.line import LIGHT_MM_MHZ
 from core.stock.catalog import Catalog
 from core.text import either
@@ -103,6 +105,7 @@ class Plan:
         return ask.Situation(
             level.answers if level else self.answers,
             level.coupler.geometry if level and not self.harness_style else None,
+            antennas=self.antennas,
             is_tree=len(self.ways) > 1,
             harness_style=self.harness_style,
             grid=self.grid,
@@ -133,11 +136,19 @@ class Plan:
         return [self._harness(style) for style in self.harness_styles]
 
     def _harness(self, style: Style) -> Harness:
+        answers = self.answers
         with blaming(ask.HARNESS_CABLE.name):
-            cable = self.catalog.cable(self.answers[ask.HARNESS_CABLE])
-        cable = with_velocity_factor(cable, self.answers[ask.HARNESS_VF])
+            cable = self.catalog.cable(answers[ask.HARNESS_CABLE])
+        reach_mm = self.layout.reach_mm(2) if self.layout else self._typed_reach_mm(ask.REACH)
+        trunk_mm = self.layout.trunk_reach_mm(2) if self.layout else answers[ask.TRUNK]
         return design_harness(
-            style, self.antennas, cable, self.freq_mhz, self.reach_mm, self.answers[ask.PHASE]
+            style,
+            self.antennas,
+            with_velocity_factor(cable, answers[ask.HARNESS_VF]),
+            self.freq_mhz,
+            Reaches(reach_mm, trunk_mm, answers[ask.PLUG], answers[ask.TEE]),
+            answers[ask.PHASE],
+            answers[ask.ANTENNA_IMPEDANCE],
         )
 
     @property
@@ -189,20 +200,35 @@ class Plan:
     @property
     def reach_mm(self) -> float:
         if self.layout:
-            return self.layout.reach_mm(self.ways[-1])
+            return self.layout.reach_mm(2 if self.harness_style else self.ways[-1])
         return self._typed_reach_mm(ask.REACH)
 
     def _phasing(self, reach_mm: float, count: int) -> CableSet:
-        return cables_from(self.answers, self.catalog, self.freq_mhz, reach_mm, count)
+        answers, freq_mhz = self.answers, self.freq_mhz
+        return cables_from(answers, self.catalog, freq_mhz, reach_mm, count, self.antenna_ohm)
+
+    @property
+    def antenna_ohm(self) -> float:
+        return self.answers[ask.ANTENNA_IMPEDANCE] if self.harness_style else SYSTEM_OHM
 
     @cached_property
     def feed(self) -> Feed:
         style = self.harness_style
-        cables = None if style == "arms" else self._phasing(self.reach_mm, self.antennas)
         if style:
-            return Feed(harness=self._harness(style), cables=cables, layout=self.layout)
-        feed = Feed(self.levels[0].coupler) if len(self.ways) == 1 else self._tree()
-        return replace(feed, cables=cables, layout=self.layout)
+            feed = Feed(harness=self._harness(style), antenna_ohm=self.antenna_ohm)
+        else:
+            feed = Feed(self.levels[0].coupler) if len(self.ways) == 1 else self._tree()
+        cables = None if style == "arms" else self._phasing(self.reach_mm, self.antennas)
+        feed = replace(feed, cables=cables, layout=self.layout)
+        return with_phasing(feed, self.situation(), self.catalog, self.freq_mhz)
+
+    @cached_property
+    def rigid(self) -> Overall | None:
+        """What the usual rigid coupler and cables would give in a cable transformer's place."""
+        if not self.harness_style or self.antenna_ohm != SYSTEM_OHM:
+            return None
+        shared = (ask.ANTENNAS, ask.FREQ, ask.BAND, ask.REGION, ask.REACH, *ask.ARRAY)
+        return Plan({q.name: self.answers.text(q) for q in shared}, self.catalog).overall
 
     def _tree(self) -> Feed:
         reach_mm = (
@@ -223,18 +249,4 @@ class Plan:
         details = {q.name: texts[q.name] for q in ask.DETAILS if q in self.answers}
         build = new_build(self.feed, self.freq_mhz, self.target_db, self.band_mhz, **details)
         kept = {name: text for name, text in texts.items() if text and name not in details}
-        return replace(build, answers=kept)
-
-
-def cables_from(
-    answers: Answers, catalog: Catalog, freq_mhz: float, reach_mm: float, count: int
-) -> CableSet:
-    return phasing_cables(
-        catalog.cable(answers[ask.CABLE]),
-        freq_mhz,
-        reach_mm,
-        count,
-        half_waves=answers[ask.CUT] is not None,
-        tolerance_deg=answers[ask.PHASE],
-        velocity_factor=answers[ask.VF],
-    )
+        return replace(build, answers=kept, rigid=self.rigid)

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,14 @@ SAME_WAY_ROUND = (
     "Mount every antenna with its feed the same way round: "
     "a driven element that is reversed puts a null on the boresight."
 )
+
+
+class Place(NamedTuple):
+    """Counted from the top left, as seen from behind."""
+
+    row: int
+    column: int
+    reach_mm: float  # from its own coupler
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,24 @@ class Layout:
     def reach_mm(self, antennas: int) -> float:
         """From a coupler of this many ways, in the middle of its block, to the farthest feed."""
         return self._run_mm(*self.block(antennas)) + self.boom_run_mm + self.slack_mm
+
+    def places(self, antennas: int) -> list[Place]:
+        """Of every antenna, block by block, for couplers of this many ways."""
+        rows, columns = self.block(antennas)
+        beyond_mm = self.boom_run_mm + self.slack_mm
+        return [
+            Place(
+                top + row + 1,
+                left + column + 1,
+                abs(row - (rows - 1) / 2) * self.vertical_mm
+                + abs(column - (columns - 1) / 2) * self.horizontal_mm
+                + beyond_mm,
+            )
+            for top in range(0, self.rows, rows)
+            for left in range(0, self.columns, columns)
+            for row in range(rows)
+            for column in range(columns)
+        ]
 
     def trunk_reach_mm(self, branch_antennas: int) -> float:
         """From the middle of the array to the farthest branch coupler."""

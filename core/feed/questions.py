@@ -27,6 +27,7 @@ from core.text import MAX_NOTES
 
 Value = TypeVar("Value")
 Status = Literal["planned", "built", "measured", "installed", "retired"]
+Polarisation = Literal["rhcp", "lhcp"]
 STATUSES: tuple[Status, ...] = ("planned", "built", "measured", "installed", "retired")
 
 
@@ -36,6 +37,7 @@ class Situation:
 
     answers: Answers
     geometry: Geometry | None = None  # of the coupler that is asked about
+    antennas: int = 0
     is_tree: bool = False
     harness_style: str | None = None
     grid: tuple[int, int] | None = None  # the layout's rows and columns
@@ -66,8 +68,12 @@ _CAP_END = _when_built("a socket on an end cap", lambda g: "end" in g.end_mounts
 _REAL_BACK = _when_built("a real socket, which has a boss length", lambda g: g.has_backs)
 _HARNESS = _when("a cable transformer", lambda s: s.harness_style)
 _PHASING = _when(
-    "phasing cables, and here the transformer's own cables run to the antennas",
+    "phasing cables, and here the transformer's own (--harness-cable) run to the antennas",
     lambda s: s.harness_style != "arms",
+)
+_PHASING_OR_DELAY = _when(
+    _PHASING.words,
+    lambda s: _PHASING.holds(s) or POLARISATION in s.answers or FORWARD in s.answers,
 )
 _LAID_OUT = _when("a design with a layout", lambda s: s.grid)
 _ROWS = _when("a layout with several rows", lambda s: s.grid and s.grid[0] > 1)
@@ -85,8 +91,8 @@ _REGIONS = {"1": "1: Europe, Africa", "2": "2: the Americas", "3": "3: Asia, Pac
 TOPOLOGIES = {
     "1": "Type 1, quarter-wave",
     "2": "Type 2, half-wave",
-    "arms": "75 Ω cable",
-    "parallel": "Two 75 Ω in parallel",
+    "arms": "Cable, out to the antennas",
+    "parallel": "Cable, then phasing lines",
 }
 _BEAMWIDTH = Number("beamwidth", 3, 180)
 _MEASURED = "If you have measured it. Empty takes the catalog's."
@@ -282,9 +288,9 @@ WASHER = Question(
 
 HARNESS_CABLE = Question(
     "harness_cable",
-    "75 Ω cable",
+    "Transformer cable",
     Text("NAME"),
-    "For a cable transformer.",
+    "Any impedance: the arrangement that matches best is chosen.",
     default=defaults.HARNESS_CABLE,
     applies=_HARNESS,
 )
@@ -300,9 +306,9 @@ CABLE = Question(
     "cable",
     "Cable",
     Text("NAME"),
-    "For the phasing lines.",
+    "For the phasing lines, and any delay line.",
     default=defaults.CABLE,
-    applies=_PHASING,
+    applies=_PHASING_OR_DELAY,
 )
 REACH = Question(
     "reach",
@@ -316,9 +322,12 @@ TRUNK = Question(
     "trunk",
     "To the branches",
     Length(long=True),
-    "In a tree, from coupler to coupler.",
+    "From coupler to coupler, or from tee to tee.",
     default=None,
-    applies=_when("a tree of couplers without a layout", lambda s: s.is_tree and not s.grid),
+    applies=_when(
+        "a tree, or a 4-way cable transformer, without a layout",
+        lambda s: (s.is_tree or (s.harness_style and s.antennas == 4)) and not s.grid,
+    ),
 )
 CUT = Question(
     "cut",
@@ -336,7 +345,7 @@ VF = Question(
     stock.VELOCITY_FACTOR,
     _MEASURED,
     default=None,
-    applies=_PHASING,
+    applies=_PHASING_OR_DELAY,
     flags=("--vf", "--velocity-factor"),
 )
 PHASE = Question(
@@ -346,6 +355,88 @@ PHASE = Question(
     "Degrees between the longest cable and the shortest.",
     default=defaults.PHASE_TOLERANCE_DEG,
     flags=("--phase-tolerance",),
+)
+
+ANTENNA_IMPEDANCE = Question(
+    "antenna_impedance",
+    "Antennas, Ω",
+    Number("antenna impedance", 10, 200),
+    "At their feed points.",
+    default=50.0,
+    applies=_HARNESS,
+)
+PLUG = Question(
+    "plug",
+    "Each plug adds",
+    Length(),
+    "As a length of cable. It is taken off the length to cut.",
+    default=0.0,
+    flags=("--plug-allowance",),
+)
+TEE = Question(
+    "tee",
+    "Each tee adds",
+    Length(),
+    "From its middle to one of its sockets, as a length of cable.",
+    default=0.0,
+    applies=_HARNESS,
+    flags=("--tee-allowance",),
+)
+DEGREES = Question(
+    "degrees",
+    "Length, degrees",
+    Number("electrical length", 1, 36_000),
+    "A wavelength is 360.",
+    default=None,
+)
+WAVELENGTHS = Question(
+    "wavelengths",
+    "or wavelengths",
+    Number("count of wavelengths", 0.003, 100),
+    "As 0.25, or 3/4.",
+    default=None,
+    yields_to=DEGREES,
+)
+
+# Cables that differ on purpose
+
+_HANDS: dict[Polarisation, str] = {"rhcp": "crossed, right-hand", "lhcp": "crossed, left-hand"}
+POLARISATION: Question[Polarisation | None] = Question(
+    "polarisation",
+    "Polarisation",
+    Choice(_HANDS),
+    "Circular, from the two halves of a crossed Yagi.",
+    default=None,
+    unset="linear",
+    applies=_when("two antennas", lambda s: s.antennas == 2),
+    flags=("--polarisation", "--polarization"),
+)
+_CROSSED = _when("a crossed Yagi", lambda s: s.antennas == 2 and POLARISATION in s.answers)
+STAGGER = Question(
+    "stagger",
+    "Vertical is ahead",
+    Length(signed=True),
+    "Along the boom. Negative if it is behind.",
+    default=0.0,
+    applies=_CROSSED,
+)
+FORWARD: Question[str | None] = Question(
+    "forward",
+    "Standing forward",
+    Text("'N=LENGTH ...'"),
+    "Antennas whose feed point stands ahead of the others', as 3=120 4=12cm.",
+    default=None,
+    applies=_when("antennas that are not crossed", lambda s: not _CROSSED.holds(s)),
+)
+INNER = Question(
+    "inner",
+    "Inner antennas",
+    Choice({"whole waves": "cables whole waves shorter"}),
+    "It saves cable and loss, and narrows the band.",
+    default=None,
+    unset="equal cables",
+    applies=_LAID_OUT,
+    switches={"--whole-waves": "whole waves"},
 )
 
 # The array on its frame
@@ -434,7 +525,18 @@ FLANGE_SIZES: Questions = (FLANGE, HOLE_SPACING, HOLE, CUTOUT)  # these can be g
 CONNECTOR_SIZES: Questions = (*FLANGE_SIZES, PIN)
 SEATING: Questions = (SHIM, CAP, SOLDER)
 OF_A_COUPLER: Questions = (SHAPE, STOCK, PAIR, *IN_HAND, *MOUNTING, *CONNECTOR_SIZES, *SEATING)
-CABLES: Questions = (HARNESS_CABLE, HARNESS_VF, CABLE, REACH, TRUNK, CUT, VF, PHASE)
+CABLES: Questions = (
+    HARNESS_CABLE,
+    HARNESS_VF,
+    ANTENNA_IMPEDANCE,
+    CABLE,
+    REACH,
+    TRUNK,
+    CUT,
+    VF,
+    PHASE,
+)
+PHASING: Questions = (POLARISATION, STAGGER, FORWARD, INNER, PLUG, TEE)
 ARRAY: Questions = (
     LAYOUT,
     VERTICAL,
@@ -445,4 +547,4 @@ ARRAY: Questions = (
     SLACK,
 )
 DETAILS: Questions = (NAME, BUILDER, NOTES, DATE, STATUS)
-OF_A_FEED: Questions = (TOPOLOGY, MARKET, TARGET, *OF_A_COUPLER, *CABLES, *ARRAY)
+OF_A_FEED: Questions = (TOPOLOGY, MARKET, TARGET, *OF_A_COUPLER, *CABLES, *PHASING, *ARRAY)

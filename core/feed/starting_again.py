@@ -59,6 +59,7 @@ def _of_the_feed(build: Build) -> Texts:
     if cables := feed.cables:
         texts |= {ask.CABLE: cables.cable, ask.REACH: cables.reach_mm}
         texts[ask.PHASE] = f"{cables.tolerance_deg:g}"
+        texts[ask.PLUG] = cables.plugs_mm / 2 if cables.plugs_mm else ""
         texts[ask.CUT] = "half waves" if cables.quarter_waves else ""
         if cables.velocity_factor_confidence == "measured":
             texts[ask.VF] = f"{cables.velocity_factor:g}"

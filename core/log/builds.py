@@ -45,10 +45,12 @@ def build_to_json(build: Build) -> dict[str, Any]:
 def build_from_json(document: Any) -> Build:
     if not isinstance(document, dict):
         raise InputError("A build must be a JSON object.")
-    feed = {field.name: document.get(field.name) for field in fields(Feed)}
-    if isinstance(feed["coupler"], dict):
+    feed = {field.name: document[field.name] for field in fields(Feed) if field.name in document}
+    if isinstance(feed.get("coupler"), dict):
         feed["coupler"] = {**feed["coupler"], **{key: document.get(key) for key in _LIFTED}}
-    feed["coupler"], feed["branch"] = map(_with_wall, (feed["coupler"], feed["branch"]))
+    feed["coupler"], feed["branch"] = (
+        _with_wall(feed.get(level)) for level in ("coupler", "branch")
+    )
     return from_json(Build, {**document, "feed": feed})
 
 
@@ -70,14 +72,13 @@ def _words(text: str) -> str:
 
 def _row(build: Build) -> dict[str, Any]:
     feed = build.feed
+    divider = build.overall if feed.branch else feed.harness or feed.coupler or build.overall
     row = {
         **{key: getattr(build, key) for key in ("uid", "name", "builder", "date", "status")},
         "freq_mhz": build.freq_mhz,
         "antennas": feed.antennas,
         "topology": feed.topology,
-        "return_loss_db": build.overall.return_loss_db
-        if feed.branch
-        else (feed.harness or feed.couplers[0]).return_loss_db,
+        "return_loss_db": divider.return_loss_db,
     }
     named = [part.name for c in feed.couplers for part in (c.outer, c.inner)]
     named += [cables.cable for cables in feed.cable_sets]
@@ -178,7 +179,8 @@ class Log:
     def attach(self, id: int, measurements: Sequence[Measurement]) -> Build:
         def measured(build: Build) -> Build:
             fresh = build.status in ("planned", "built")
-            return replace(build, status="measured") if fresh else build
+            in_band = any(measurement.reaches(build.freq_mhz) for measurement in measurements)
+            return replace(build, status="measured") if fresh and in_band else build
 
         with self.store.writing() as db:
             build = _change(db, id, measured)

@@ -1,7 +1,7 @@
 """A build's measurements beside its predictions."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,10 +10,11 @@ from core.coupler.sockets import BACKS_MATTER_MHZ, mistaken_sockets
 from core.errors import InputError
 from core.feed.build import Build, Feed
 from core.measure.advice import Advice, advise, length_advice
-from core.measure.delay import MeasuredCable, measure_cables, strongest_echo_ns
 from core.measure.diagnosis import Suspects, diagnose
+from core.measure.echo import strongest_echo_ns
 from core.measure.measurement import Measurement, Target, traces
 from core.measure.sweep import Sweep
+from core.measure.trimming import MeasuredCable
 from core.physics.line import Array, quarter_wave_mm
 from core.physics.response import gamma_at, return_loss_db, swr_at
 from core.stock.parts import Part
@@ -24,7 +25,7 @@ _WINDOW = 0.35  # either side of the operating frequency
 # Errors in |S11| that averaging does not remove.
 _ANALYSER_DOUBT, _METER_DOUBT = 0.0015, 0.008
 _WORST_MISFIT = 0.03
-_NEAR_ENOUGH = 0.003  # a sweep that ends this share short of the frequency still reaches it
+_TEES_AND_PLUGS = 0.012  # of |S11|, which a cable transformer's prediction leaves out
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Comparison:
     caveats: tuple[str, ...] = ()
     split: Split | None = None
     cables: tuple[MeasuredCable, ...] = ()
+    passes_from_db: float | None = None  # the target, or less where the design cannot reach that
 
 
 def feed_under_test(build: Build, of: Target) -> Feed:
@@ -94,27 +96,6 @@ def new_measurements(
     return found
 
 
-def cables_of(
-    build: Build,
-    sweeps: Sequence[tuple[str, Sweep]],
-    length_mm: float | None = None,
-    velocity_factor: float | None = None,
-) -> tuple[MeasuredCable, ...]:
-    """Measure the cables to a build's antennas, which are expected to be about as planned."""
-    planned = next(reversed(build.feed.cable_sets), None)
-    if planned is None:
-        return measure_cables(sweeps, build.freq_mhz, length_mm, velocity_factor)
-    factor = velocity_factor or planned.velocity_factor
-    return measure_cables(sweeps, build.freq_mhz, length_mm, factor, about_mm=planned.length_mm)
-
-
-def _reaches(measurement: Measurement, freq_mhz: float) -> bool:
-    sweep_mhz = measurement.freq_mhz
-    return bool(
-        np.abs(np.clip(freq_mhz, sweep_mhz[0], sweep_mhz[-1]) / freq_mhz - 1) <= _NEAR_ENOUGH
-    )
-
-
 def _magnitude_at(measurement: Measurement, freq_mhz: float) -> float:
     """Interpolating magnitudes, since a cable turns the phase far between two points."""
     return float(
@@ -154,7 +135,7 @@ def compare(
     """From the latest sweep of the match, and the latest transmission to each port."""
     feed, freq_mhz = feed_under_test(build, of), build.freq_mhz
     throughs = {m.port: m for m in measurements if m.kind == "through" and m.of == of}
-    in_band = [m for m in throughs.values() if _reaches(m, freq_mhz)]
+    in_band = [m for m in throughs.values() if m.reaches(freq_mhz)]
     cables = latest(measurements, "whole", "cables")
     comparison = Comparison(
         freq_mhz=freq_mhz,
@@ -171,83 +152,115 @@ def compare(
     return _with_match(comparison, feed, match, parts, unit) if match else comparison
 
 
+def _limit(comparison: Comparison, feed: Feed) -> float:
+    """The |S11| that passes. A cable transformer is not failed for what its cable cannot do."""
+    limit = gamma_at(comparison.target_db)
+    if feed.harness:
+        return max(limit, gamma_at(comparison.predicted_return_loss_db) + _TEES_AND_PLUGS)
+    return limit
+
+
+def _suspects(feed: Feed, match: Measurement, near: Array, leak: float) -> Suspects | None:
+    coupler, sweep_mhz = feed.coupler, match.freq_mhz[near]
+    if coupler is None or feed.branch or len(np.unique(sweep_mhz)) < 3:
+        return None
+    others = []
+    if coupler.freq_mhz > BACKS_MATTER_MHZ:
+        others = mistaken_sockets(
+            coupler.geometry, coupler.connector, assumed=coupler.socket_assumed
+        )
+    return diagnose(
+        coupler.geometry,
+        coupler.freq_mhz,
+        sweep_mhz,
+        match.values[near],
+        has_phase=match.imaginary is not None,
+        doubt=max(_METER_DOUBT if match.kind == "meter" else _ANALYSER_DOUBT, leak / 4),
+        other_sockets=others,
+    )
+
+
 def _with_match(
     comparison: Comparison, feed: Feed, match: Measurement, parts: Sequence[Part], unit: Unit
 ) -> Comparison:
-    freq_mhz, limit = comparison.freq_mhz, gamma_at(comparison.target_db)
+    freq_mhz, limit = comparison.freq_mhz, _limit(comparison, feed)
     quarters = feed.coupler.geometry.length_mm / quarter_wave_mm(freq_mhz) if feed.coupler else 1
     near = np.abs(match.freq_mhz / freq_mhz - 1) <= _WINDOW / max(1, quarters / 2)
-    if not (_reaches(match, freq_mhz) and near.any()):
+    if not (match.reaches(freq_mhz) and near.any()):
         span = " to ".join(dict.fromkeys(f"{mhz:g}" for mhz in match.freq_mhz[[0, -1]]))
         text = f"The measurement, at {span} MHz, misses the band. It has to cover {freq_mhz:g} MHz."
         return replace(comparison, advice=Advice("cannot tell", text))
-    sweep_mhz, values = match.freq_mhz[near], match.values[near]
-    gamma, best = _magnitude_at(match, freq_mhz), int(np.argmin(np.abs(values)))
+    sweep_mhz, sizes = match.freq_mhz[near], np.abs(match.values[near])
+    gamma, best = _magnitude_at(match, freq_mhz), int(np.argmin(sizes))
     leak = gamma_at(match.directivity_db) if match.directivity_db else 0.0
-    db = float(return_loss_db(gamma))
-    caveats, suspects, true_gamma = list(comparison.caveats), None, gamma
-    if feed.coupler and not feed.branch and len(np.unique(sweep_mhz)) >= 3:
-        doubt = max(_METER_DOUBT if match.kind == "meter" else _ANALYSER_DOUBT, leak / 4)
-        phased = match.imaginary is not None
-        coupler, others = feed.coupler, []
-        if freq_mhz > BACKS_MATTER_MHZ:
-            others = mistaken_sockets(
-                coupler.geometry, coupler.connector, assumed=coupler.socket_assumed
-            )
-        suspects = diagnose(
-            coupler.geometry,
-            freq_mhz,
-            sweep_mhz,
-            values,
-            has_phase=phased,
-            doubt=doubt,
-            other_sockets=others,
-        )
-        if suspects.shows_cable_loss:
-            true_gamma = gamma / suspects.echo
-            caveats.append(
-                f"Loss in a cable in front seems to flatter it by "
-                f"{float(return_loss_db(suspects.echo)):.1f} dB. The verdict allows for that."
-            )
-    passed = True if true_gamma + leak <= limit else False if true_gamma - leak > limit else None
-    if gamma < leak:
-        caveats.append(
-            f"The reading is beyond the instrument's {match.directivity_db:g} dB of directivity, "
-            "so it is partly the instrument's own."
-        )
-    at_edge = best in (0, len(values) - 1)
+    suspects = _suspects(feed, match, near, leak)
+    echo = suspects.echo if suspects and suspects.shows_cable_loss else 1.0
+    passed = (
+        True if gamma / echo + leak <= limit else False if gamma / echo - leak > limit else None
+    )
+    caveats = [*comparison.caveats, *_caveats(match, gamma, leak, echo)]
+    if passed and best in (0, len(sizes) - 1) and len(sizes) > 2:
+        caveats.append("The minimum is at the sweep's edge, so the best match may lie beyond.")
     if passed:
-        advice = Advice("leave it alone", "It meets the target: leave it alone.")
-        caveats += (
-            ["The minimum is at the sweep's edge, so the best match may lie beyond."]
-            if at_edge and len(values) > 2
-            else []
-        )
+        advice = _passing_advice(comparison, gamma)
     elif passed is None:
         text = f"With {match.directivity_db:g} dB of directivity this could be a pass or a fail."
         advice = Advice("cannot tell", f"{text} Cut nothing on this evidence.")
-    elif len(np.unique(sweep_mhz)) < 3:
-        advice = Advice("cannot tell", "To find the cause, measure at three frequencies or more.")
-    elif at_edge:
-        advice = _edge_advice(low=best == 0)
-    elif feed.branch:
-        advice = Advice("cannot tell", "A tree's sweep mixes its couplers. Measure each one alone.")
+    elif cannot_tell := _too_little(feed, sweep_mhz, best):
+        advice = cannot_tell
     elif feed.coupler and suspects:
-        advice = _unexplained(suspects, np.abs(values)) or advise(
+        advice = _unexplained(suspects, sizes) or advise(
             feed.coupler, suspects, comparison.target_db, parts, unit
         )
     else:
-        advice = _harness_advice(feed, freq_mhz, sweep_mhz, np.abs(values), unit)
+        advice = _harness_advice(feed, freq_mhz, sweep_mhz, sizes, unit)
+    db = float(return_loss_db(gamma))
     return replace(
         comparison,
         advice=advice,
         return_loss_db=db,
         swr=swr_at(db),
         best_match_mhz=float(sweep_mhz[best]),
-        best_return_loss_db=float(return_loss_db(values[best])),
+        best_return_loss_db=float(return_loss_db(sizes[best])),
         passed=passed,
+        passes_from_db=float(return_loss_db(limit)),
         caveats=tuple(caveats),
     )
+
+
+def _caveats(match: Measurement, gamma: float, leak: float, echo: float) -> Iterator[str]:
+    if echo < 1:
+        yield (
+            "Loss in a cable in front seems to flatter it by "
+            f"{float(return_loss_db(echo)):.1f} dB. "
+            "The verdict allows for that."
+        )
+    if gamma < leak:
+        yield (
+            f"The reading is beyond the instrument's {match.directivity_db:g} dB of directivity, "
+            "so it is partly the instrument's own."
+        )
+
+
+def _passing_advice(comparison: Comparison, gamma: float) -> Advice:
+    if gamma <= gamma_at(comparison.target_db):
+        return Advice("leave it alone", "It meets the target: leave it alone.")
+    predicted = f"{comparison.predicted_return_loss_db:.1f} dB"
+    return Advice(
+        "leave it alone", f"It is as good as it can be: {predicted} is predicted. Leave it alone."
+    )
+
+
+def _too_little(feed: Feed, sweep_mhz: Array, best: int) -> Advice | None:
+    if len(np.unique(sweep_mhz)) < 3:
+        return Advice("cannot tell", "To find the cause, measure at three frequencies or more.")
+    if best in (0, len(sweep_mhz) - 1):
+        return _edge_advice(low=best == 0)
+    if feed.branch:
+        return Advice("cannot tell", "A tree's sweep mixes its couplers. Measure each one alone.")
+    if feed.is_lone_cable:
+        return Advice("cannot tell", "A cable alone has no match to mend. Measure it as a cable.")
+    return None
 
 
 def _edge_advice(*, low: bool) -> Advice:
@@ -292,7 +305,7 @@ def _harness_advice(
         return Advice(
             "leave it alone", "The lengths are right: this is as well as these cables can match."
         )
-    stages = feed.cable_sets[: feed.antennas // 2]
+    stages = feed.harness.stages if feed.harness else ()
     changes_mm = [round(float(s.length_mm * (1 - share)), 1) for s in stages]
     worded = [
         length_advice(change_mm, f"each {format_length(s.length_mm, unit, 0)} cable", unit)

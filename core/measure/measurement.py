@@ -7,13 +7,15 @@ from typing import Literal
 import numpy as np
 
 from core.errors import InputError
-from core.measure.delay import MeasuredCable
 from core.measure.sweep import Sweep
+from core.measure.trimming import MeasuredCable
 from core.physics.line import Array
 from core.records import new_uid
 from core.text import MAX_NAME, one_line, quoted
 
 Target = Literal["whole", "coupler", "branch"]  # the last two tell a tree's couplers apart
+
+_NEAR_ENOUGH = 0.003  # a sweep that ends this share short of the frequency still reaches it
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,13 @@ class Measurement:
     def freq_mhz(self) -> Array:
         return np.asarray(np.array(self.freq_hz) / 1e6)
 
+    def reaches(self, freq_mhz: float) -> bool:
+        """Whether it says anything about this frequency, as a cable's delay always does."""
+        if not self.freq_hz:
+            return True
+        nearest_mhz = min(max(freq_mhz, self.freq_hz[0] / 1e6), self.freq_hz[-1] / 1e6)
+        return abs(nearest_mhz / freq_mhz - 1) <= _NEAR_ENOUGH
+
     @property
     def values(self) -> Array:
         return np.asarray(np.array(self.real) + 1j * np.array(self.imaginary or 0.0))
@@ -49,7 +58,7 @@ def _today() -> str:
 
 
 def of_cables(cables: tuple[MeasuredCable, ...]) -> Measurement:
-    return Measurement(new_uid(), "cables", "phasing cables", _today(), cables=cables)
+    return Measurement(new_uid(), "cables", "cables", _today(), cables=cables)
 
 
 def traces(

@@ -1,6 +1,8 @@
 """What is asked at the bench."""
 
-from core.answers import Length, Number, Question, Text
+from typing import Literal
+
+from core.answers import Choice, Length, Number, Question, Text
 
 DIRECTIVITY = Question(
     "directivity",
@@ -22,4 +24,15 @@ READINGS = Question(
     Text(prose=True, limit=10_000),
     "Each as MHz=SWR, with a space between: 420=1.16 432=1.25 450=1.4",
     default="",
+)
+DIPS = Question(
+    "dips",
+    "Dips, MHz",
+    Text(prose=True, limit=10_000),
+    "Where its impedance is lowest, one after another: 8.364 25.1 41.9",
+    default="",
+)
+_ENDS: dict[Literal["open", "short"], str] = {"open": "open", "short": "shorted"}
+END: Question[Literal["open", "short"]] = Question(
+    "end", "Far end", Choice(_ENDS), "The cable's far end.", default="open"
 )

@@ -100,7 +100,23 @@ def insertion_loss_db(matrix: Array) -> Array:
     return np.asarray(-10 * np.log10((np.abs(matrix[:, 1:, 0]) ** 2).sum(axis=1)))
 
 
-def s11_with_fault(matrix: Array, gamma: float) -> Array:
+def _terminated(matrix: Array, gammas: Array) -> Array:
+    """The waves b that leave every port when the antennas reflect Γ: b = (1 − SΓ)⁻¹ S e₀."""
+    returning = matrix * np.concatenate([[0], gammas])
+    return np.asarray(
+        np.linalg.solve(np.eye(matrix.shape[1]) - returning, matrix[:, :, :1])[:, :, 0]
+    )
+
+
+def loaded(matrix: Array, load_ohm: float) -> tuple[Array, Array]:
+    """With this on every antenna port: the feed's S11, and the share of the power delivered."""
+    gamma = float(reflection(load_ohm, SYSTEM_OHM))
+    waves = _terminated(matrix, np.full(matrix.shape[1] - 1, gamma))
+    return waves[:, 0], (1 - gamma**2) * (np.abs(waves[:, 1:]) ** 2).sum(axis=1)
+
+
+def s11_with_fault(matrix: Array, gamma: float, load_ohm: float = SYSTEM_OHM) -> Array:
     """The feed's S11 when the last antenna reflects `gamma`: +1 is open and −1 shorted."""
-    feed, through, port = matrix[:, 0, 0], matrix[:, 0, -1], matrix[:, -1, -1]
-    return np.asarray(feed + through**2 * gamma / (1 - port * gamma))
+    gammas = np.full(matrix.shape[1] - 1, reflection(load_ohm, SYSTEM_OHM))
+    gammas[-1] = gamma
+    return _terminated(matrix, gammas)[:, 0]

@@ -1,6 +1,6 @@
 """Couplers, cable transformers and arrays, drawn in characters. None is to scale."""
 
-from core.cables.harness import Style
+from core.cables.harness import Harness
 from core.feed.layout import Layout
 from core.physics.geometry import Geometry, washers_by_arm
 from core.report.blocks import Grid, Line, shown
@@ -63,34 +63,56 @@ def coupler_sketch(
     return grid.lines()
 
 
-def harness_sketch(style: Style, antennas: int, width: int, ascii_only: bool) -> list[Line]:
-    rows = {
-        ("arms", 2): ["        ┌━━━━━━━━━━ antenna", "feed ───┤", "        └━━━━━━━━━━ antenna"],
-        ("arms", 4): [
-            "              ┌━━━━━━ antenna",
-            "       ┌━━━━━━┴━━━━━━ antenna",
-            "feed ──┤",
-            "       └━━━━━━┬━━━━━━ antenna",
-            "              └━━━━━━ antenna",
-        ],
-        ("parallel", 2): [
-            "       ┌━━━━━━┐ ┌──── antenna",
-            "feed ──┤      ├─┤",
-            "       └━━━━━━┘ └──── antenna",
-        ],
-        ("parallel", 4): [
-            "              ┌┬━━━━┬── antenna",
-            "      ┌━━━━┐  │└━━━━┴── antenna",
-            "feed ─┤    ├──┤",
-            "      └━━━━┘  │┌━━━━┬── antenna",
-            "              └┴━━━━┴── antenna",
-        ],
-    }[style, antennas]
-    grid = Grid(width, len(rows) + 1, ascii_only)
-    for y, row in enumerate(rows):
-        for x, mark in enumerate(row):
-            grid.put(x, y, mark, "accent" if mark == "━" else "")
-    grid.put(0, len(rows), "━ 75 Ω, an odd number of λ/4", "dim")
+def harness_sketch(harness: Harness, width: int, ascii_only: bool) -> list[Line]:
+    """Each path is a row. A double line is two cables side by side."""
+    rows, abreast = 2 * harness.antennas - 1, {s.level: s.abreast for s in harness.placed}
+    grid = Grid(width, rows + 1, ascii_only)
+
+    def path(level: int, y: int) -> None:
+        x, count = 5 + 8 * level, abreast.get(level, 0)
+        grid.put(x, y, "───────")
+        if count:
+            grid.put(
+                x + 1,
+                y,
+                "#####" if count == 2 and ascii_only else "═════" if count == 2 else "━━━━━",
+                "accent",
+            )
+        if 2**level == harness.antennas:
+            grid.put(x + 8, y, "antenna")
+            return
+        step = harness.antennas // 2**level // 2
+        for between in range(y - step, y + step + 1):
+            grid.put(x + 7, between, {y - step: "┌", y: "┤", y + step: "└"}.get(between, "│"))
+        path(level + 1, y - step)
+        path(level + 1, y + step)
+
+    grid.put(0, rows // 2, "feed")
+    path(0, rows // 2)
+    keys = {1: "━ one", 2: f"{'#' if ascii_only else '═'} two side by side"}
+    key = ", ".join(keys[count] for count in sorted(set(abreast.values())))
+    grid.put(
+        0, rows, f"{key}: {harness.stages[0].impedance_ohm:g} Ω cable, in quarter waves", "dim"
+    )
+    return grid.lines()
+
+
+def crossed_sketch(width: int, ascii_only: bool) -> list[Line]:
+    grid = Grid(width, 5, ascii_only)
+    for y, row in enumerate(
+        (
+            "             │ vertical: inner",
+            "             │",
+            "braid ───────┼─────── horizontal: inner",
+            "             │",
+            "             │ braid",
+        )
+    ):
+        grid.put(0, y, row)
+    grid.put(13, 0, "█", "accent")
+    grid.put(13, 1, "█", "accent")
+    grid.put(14, 2, "━━━━━━━", "accent")
+    grid.put(24, 4, "seen from behind", "dim")
     return grid.lines()
 
 

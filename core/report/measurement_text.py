@@ -1,11 +1,11 @@
 """Measurements in words and figures."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from core.feed.build import Build
 from core.measure.compare import BALANCE_LIMIT_DB, Comparison, Split, feed_under_test, latest
-from core.measure.delay import MeasuredCable
 from core.measure.measurement import Measurement, Target
+from core.measure.trimming import MeasuredCable
 from core.physics.response import return_loss_db
 from core.report.blocks import Block, Heading, Note, Table, Tone, warning
 from core.report.build_text import predicted_plot
@@ -33,7 +33,12 @@ def match_blocks(comparison: Comparison) -> list[Block]:
         word, tone = _VERDICTS[comparison.passed]
         measured = f"{match_text(comparison.return_loss_db)} at {comparison.freq_mhz:g} MHz"
         blocks.append(
-            Note(f"{word} against {comparison.target_db:g} dB: measured {measured}", tone)
+            Note(
+                f"{word} against "
+                f"{round(comparison.passes_from_db or comparison.target_db, 1):g} dB: "
+                f"measured {measured}",
+                tone,
+            )
         )
         best = format_return_loss(comparison.best_return_loss_db or 0)
         facts.append(("Best match", f"{best} at {comparison.best_match_mhz:.1f} MHz (measured)"))
@@ -67,22 +72,36 @@ def _split_blocks(split: Split) -> list[Block]:
 def measured_cable_blocks(cables: Sequence[MeasuredCable], unit: Unit) -> list[Block]:
     columns = {
         "Cable": [c.name for c in cables],
+        "For": [c.antenna for c in cables if c.antenna],
         "Delay": [f"{c.delay_ns:.3f} ns" for c in cables],
+        "Line": [f"{c.impedance_ohm:.0f} Ω" for c in cables if c.impedance_ohm],
         "VF": [f"{c.velocity_factor:.3f}" for c in cables if c.velocity_factor],
         "Length": [format_length(c.length_mm, unit, 0) for c in cables if c.length_mm is not None],
+        "Phase": [f"{c.degrees:.1f}°" for c in cables if c.degrees is not None],
         "Lags by": [f"{c.phase_error_deg:.1f}°" for c in cables if c.phase_error_deg is not None],
         "Trim": [format_length(c.trim_mm, unit) for c in cables if c.trim_mm is not None],
     }
     columns = {name: cells for name, cells in columns.items() if len(cells) == len(cables)}
     rows = list(zip(*columns.values(), strict=True))
-    by_warning: dict[str, list[str]] = {}
+    blocks: list[Block] = [
+        Table(rows, list(columns), numeric=range(list(columns).index("Delay"), 9))
+    ]
+    blocks += map(warning, _by_cable(cables, lambda cable: cable.warnings))
+    blocks += map(Note, _by_cable(cables, lambda cable: cable.notes))
+    if limits_ns := [cable.longest_delay_ns for cable in cables if cable.longest_delay_ns]:
+        blocks.append(Note(f"These sweeps can tell delays up to {min(limits_ns):.0f} ns.", "dim"))
+    return blocks
+
+
+def _by_cable(
+    cables: Sequence[MeasuredCable], texts: Callable[[MeasuredCable], Sequence[str]]
+) -> list[str]:
+    """Each text once, after the names of the cables that it is about."""
+    names: dict[str, list[str]] = {}
     for cable in cables:
-        for text in cable.warnings:
-            by_warning.setdefault(text, []).append(cable.name)
-    warnings = [warning(f"{', '.join(names)}: {text}") for text, names in by_warning.items()]
-    longest_ns = min(cable.longest_delay_ns for cable in cables)
-    limit = Note(f"These sweeps can tell delays up to {longest_ns:.0f} ns.", "dim")
-    return [Table(rows, list(columns), numeric=range(1, 6)), *warnings, limit]
+        for text in texts(cable):
+            names.setdefault(text, []).append(cable.name)
+    return [f"{', '.join(some)}: {text}" if cables[1:] else text for text, some in names.items()]
 
 
 def further_blocks(comparison: Comparison, unit: Unit) -> list[Block]:

@@ -2,7 +2,7 @@
 
 from core.coupler.prediction import Coupler
 from core.feed.build import Build
-from core.report import build_text, coupler_text
+from core.report import build_text, cable_text, coupler_text
 from core.report.blocks import Block, Table, warning
 from core.report.coupler_text import Fact
 from core.report.socket_text import sockets_text
@@ -47,6 +47,8 @@ def _of_a_tree(build: Build, unit: Unit) -> list[Fact]:
 
 def summary_blocks(build: Build, unit: Unit) -> list[Block]:
     feed = build.feed
+    if feed.cables and feed.is_lone_cable:
+        return cable_text.cable_blocks(feed.cables, unit)
     if feed.coupler and not feed.branch:
         facts = _of_one_coupler(feed.coupler, unit)
     else:
@@ -66,11 +68,16 @@ def summary_blocks(build: Build, unit: Unit) -> list[Block]:
             else "Transformer"
         )
         equal = format_length(cables.tolerance_mm, unit, 0 if cables.tolerance_mm >= 10 else 1)
-        facts.append((label, f"{build_text.cut_text(cables, unit)}, equal within {equal}"))
-    if corrections := build_text.corrections_text(build, unit):
+        facts.append((label, f"{cable_text.cut_text(cables, unit)}, equal within {equal}"))
+        if cables.cut_mm != cables.length_mm:
+            facts.append(
+                ("", f"cut to {format_length(cables.cut_mm, unit)}, for the plugs and tees")
+            )
+    if corrections := cable_text.differences_text(build, unit):
         facts.append(("", corrections))
     warnings = [
         w for coupler in feed.couplers for w in coupler_text.coupler_warnings(coupler, unit)
     ]
-    warnings += [warning(text) for cables in feed.cable_sets for text in cables.cautions]
-    return [*dict.fromkeys(warnings), Table(facts)]
+    warnings += map(warning, dict.fromkeys(text for c in feed.cable_sets for text in c.cautions))
+    rigid = [build_text.beside_rigid(build.overall, build.rigid)] if build.rigid else []
+    return [*dict.fromkeys(warnings), Table(facts), *rigid]

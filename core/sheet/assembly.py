@@ -6,7 +6,7 @@ from typing import NamedTuple
 from core.coupler import workshop
 from core.coupler.construction import ACCESS_FACE, DRAIN_FACE, Construction, Screw, Socket
 from core.coupler.hardware import drill_name, fraction_name
-from core.feed.build import Build
+from core.feed.build import Build, Feed
 from core.feed.layout import SAME_WAY_ROUND
 from core.report.build_text import named_couplers
 from core.sheet.parts_list import screw_text
@@ -283,17 +283,37 @@ def assembly_steps(build: Build, unit: Unit = "mm") -> list[Step]:
             *_closing_steps(made),
         )
         steps += [Step(prefix + key, title + text) for key, text in own]
-    if feed.cable_sets:
-        text = "Cut the cables of each set from one reel, fit the plugs alike, and label them. "
-        steps.append(Step("cables", f"{text}The lengths include the plugs."))
-    if feed.harness:
-        steps.append(
-            Step(
-                "tees",
-                "Join the cables as drawn. Their lengths run from joint to joint, "
-                "so take off what any plug or tee adds. Short pieces are best soldered directly.",
-            )
+    steps += _cable_steps(feed)
+    if feed.is_lone_cable:
+        return steps
+    frequency, load = format_frequency(build.freq_mhz), "a 50 Ω load on every antenna port"
+    if feed.antenna_ohm != 50:
+        load = f"a {feed.antenna_ohm:g} Ω load on the end of every antenna's cable"
+    sweep = Step("sweep", f"Put {load}, and sweep 20 % either side of {frequency}.")
+    mount = SAME_WAY_ROUND
+    if feed.phasing.polarisation:
+        mount = "Join the inner conductors to the upper and the right halves, as seen from behind."
+    return [*steps, sweep, *_outdoor_steps(build), Step("mount", mount)]
+
+
+def _cable_steps(feed: Feed) -> Iterator[Step]:
+    sets = feed.cable_sets
+    allowed_for = any(cables.cut_mm != cables.length_mm for cables in sets)
+    if sets:
+        yield _sentences(
+            "cables",
+            "Cut the cables of each set from one reel, fit the plugs alike, and label them.",
+            "The lengths to cut allow for the plugs."
+            if allowed_for
+            else "The lengths include the plugs.",
+            "Where the length matters in itself, cut it 2 % long, and trim it on the analyser."
+            if any(cables.is_electrical for cables in sets)
+            else None,
         )
-    frequency = format_frequency(build.freq_mhz)
-    sweep = f"Put a 50 Ω load on every antenna port, and sweep 20 % either side of {frequency}."
-    return [*steps, Step("sweep", sweep), *_outdoor_steps(build), Step("mount", SAME_WAY_ROUND)]
+    if feed.harness:
+        yield _sentences(
+            "tees",
+            "Join the cables as drawn. Their finished lengths run from joint to joint.",
+            None if allowed_for else "So take off what any plug or tee adds.",
+            "Short pieces are best soldered directly.",
+        )

@@ -9,7 +9,7 @@ from core.coupler.hardware import drill_name
 from core.coupler.prediction import Coupler
 from core.feed.build import Build
 from core.feed.layout import SAME_WAY_ROUND
-from core.report import build_text, coupler_text
+from core.report import build_text, cable_text, coupler_text
 from core.report.blocks import Block, Heading, Note, Picture, Table, warning
 from core.report.tolerance_text import cuts, limit_text, tolerance_blocks
 from core.sheet import paper_drawings
@@ -142,11 +142,15 @@ def _of_a_coupler(title: str, coupler: Coupler, unit: Unit) -> list[Block]:
 
 
 def _of_the_array(build: Build, unit: Unit) -> list[Block]:
-    feed, blocks = build.feed, list[Block]()
-    for name, cables in build_text.named_cable_sets(feed):
-        blocks += [Heading(name), *build_text.cable_blocks(cables, unit)]
-    blocks += build_text.correction_blocks(build, unit)
-    blocks += [Heading("The whole array"), Table(build_text.overall_facts(build.overall))]
+    feed = build.feed
+    blocks = cable_text.cable_set_blocks(feed, unit)
+    blocks += cable_text.antenna_cable_blocks(build, unit)
+    if feed.is_lone_cable:
+        return blocks
+    blocks += cable_text.crossed_blocks(
+        feed, unit, _drawn(cable_text.CROSSED, paper_drawings.crossed_drawing())
+    )
+    blocks += [Heading("The whole array"), *build_text.overall_blocks(build)]
     if feed.layout:
         drawing = paper_drawings.array_drawing(feed.layout, unit)
         blocks += [
@@ -163,7 +167,7 @@ def build_sheet(build: Build, unit: Unit = "mm") -> Sheet:
     blocks: list[Block] = [Note(build_text.headline(build), "dim")]
     blocks += [Note(build.notes)] if build.notes else []
     if feed.harness:
-        drawing = paper_drawings.harness_drawing(feed.harness)
+        drawing = paper_drawings.harness_drawing(feed.harness, unit)
         blocks += [
             Heading(feed.topology),
             _drawn(build_text.harness_picture(feed.harness), drawing),

@@ -81,34 +81,60 @@ def coupler_drawing(coupler: Coupler, unit: Unit) -> Figure:
     return figure
 
 
-def harness_drawing(harness: Harness) -> Figure:
-    """Heavy lines are the 75 Ω cables, and dots are tees."""
-    figure = Figure(12 * harness.antennas + 10)
+def harness_drawing(harness: Harness, unit: Unit) -> Figure:
+    """Heavy lines are the transformer's cables, and dots are tees."""
+    figure, stages = Figure(14 * harness.antennas + 10), {s.level: s for s in harness.placed}
 
-    def stage(x: float, y: float, antennas: int) -> None:
-        if antennas == 1:
-            figure.line((x, y), (x + 10, y))
-            figure.label(x + 12, y + 1, "antenna", "start")
+    def path(level: int, y: float) -> None:
+        x = 16.0 + 46 * level
+        if stage := stages.get(level):
+            figure.line((x, y), (x + 4, y))
+            figure.line((x + 38, y), (x + 42, y))
+            figure.label(x + 21, y - 3, format_length(stage.cables.length_mm, unit, 0), size=2.4)
+            half = 2 if stage.abreast > 1 else 0
+            figure.box(x + 4, y - half, x + 38, y + half, "bold")
+            for end in (x + 4, x + 38) if half else ():
+                figure.circle(end, y, 2, "filled")
+        else:
+            figure.line((x, y), (x + 42, y))
+        if 2**level == harness.antennas:
+            figure.label(x + 44, y + 1, "antenna", "start")
             return
-        figure.circle(x, y, 2, "filled")
-        parallel = harness.style == "parallel"
-        if parallel:
-            figure.box(x, y - 2, x + 40, y + 2, "bold")
-            figure.circle(x + 40, y, 2, "filled")
-        for branch in (y - 3 * antennas, y + 3 * antennas):
-            start, end = (x + 40, x + 50) if parallel else (x, x + 50)
-            figure.line(
-                (start, y), (start + 4, branch), (end, branch), pen="solid" if parallel else "bold"
-            )
-            stage(end, branch, antennas // 2)
+        step = 3.5 * harness.antennas / 2**level
+        for branch in (y - step, y + step):
+            figure.line((x + 42, y), (x + 46, branch))
+            path(level + 1, branch)
+        figure.circle(x + 42, y, 2, "filled")
 
-    middle = 6.0 * harness.antennas + 1
-    figure.label(12, middle + 1, "feed", "end")
-    figure.line((14, middle), (24, middle))
-    stage(24, middle, harness.antennas)
-    figure.label(
-        2, figure.height - 3, "Heavy lines are 75 Ω, an odd number of quarter waves.", "start"
+    middle = 7.0 * harness.antennas + 1
+    figure.label(14, middle + 1, "feed", "end")
+    path(0, middle)
+    cables = harness.stages[0]
+    key = (
+        f"Heavy lines are {cables.cable}, {cables.impedance_ohm:g} Ω, from joint to joint. "
+        "Dots are tees."
     )
+    figure.label(2, figure.height - 3, key, "start")
+    return figure
+
+
+def crossed_drawing() -> Figure:
+    figure, x, y = Figure(52), 45.0, 26.0
+    for dx, dy, words in (
+        (0, -1, "vertical: inner conductor"),
+        (1, 0, "horizontal: inner conductor"),
+        (0, 1, "braid"),
+        (-1, 0, "braid"),
+    ):
+        figure.line(
+            (x + 2 * dx, y + 2 * dy),
+            (x + 20 * dx, y + 20 * dy),
+            pen="solid" if words == "braid" else "bold",
+        )
+        figure.label(
+            x + 22 * dx + 2 * abs(dy), y + 1 + 19 * dy, words, "end" if dx < 0 else "start"
+        )
+    figure.label(x + 22, y + 20, "Seen from behind, looking where the antenna points", "start")
     return figure
 
 

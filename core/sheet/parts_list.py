@@ -72,9 +72,7 @@ def _sockets_and_pins(made: Construction) -> Iterator[_Item]:
             else f"Ø {format_size(made.peg_mm)} brass wire"
         )
         yield _Item(1, f"{piece} of {peg}, for a pin's peg")
-        yield _Item(
-            1, f"{piece} of brass tube, Ø {format_size(g.pin_mm)}, that slides on the peg"
-        )
+        yield _Item(1, f"{piece} of brass tube, Ø {format_size(g.pin_mm)}, that slides on the peg")
         yield _Item(4, f"{screw_text(made.flange_screw(socket.mount), unit)} stainless screw")
 
 
@@ -130,9 +128,8 @@ def _of_the_rod(made: Construction) -> Iterator[_Item]:
 def _cables(build: Build, unit: Unit) -> Iterator[_Item]:
     feed = build.feed
     for cables in feed.cable_sets:
-        lengths_mm = [cables.length_mm] * cables.count
-        if cables is feed.cable_sets[-1]:
-            lengths_mm = [cable.length_mm for cable in antenna_cables(build)]
+        each = antenna_cables(build) if cables is feed.to_antennas else []
+        lengths_mm = [cable.cut_mm for cable in each] or [cables.cut_mm] * cables.count
         sure = SURENESS[cables.velocity_factor_confidence]
         for length_mm in lengths_mm:
             yield _Item(1, f"{format_length(length_mm, unit, 0)} of {cables.cable}", sure)
@@ -141,10 +138,17 @@ def _cables(build: Build, unit: Unit) -> Iterator[_Item]:
             cables.cable,
             cables.count,
             is_trunk=cables is feed.trunk_cables,
-            is_last=cables is feed.cable_sets[-1],
+            is_last=cables is feed.to_antennas,
         )
+    if line := feed.phasing.delay_line:
+        for cable in antenna_cables(build):
+            if cable.delay_line_mm:
+                length = format_length(cable.delay_line_mm, unit)
+                yield _Item(
+                    1, f"delay line: {length} of {line.cable}, a plug and a socket included"
+                )
     if feed.harness:
-        tees = (feed.antennas - 1) * (3 if feed.harness.style == "parallel" else 1)
+        tees = feed.harness.tees
         yield _Item(
             tees, "coaxial tee, or a soldered joint in a sealed box in place of it and its plugs"
         )
@@ -154,6 +158,9 @@ def _plugs(feed: Feed, cable: str, count: int, *, is_trunk: bool, is_last: bool)
     def to(kind: str) -> _Item:
         return _Item(count, f"plug for {cable}, to fit {kind}")
 
+    if feed.is_lone_cable:
+        yield _Item(2 * count, f"plug for {cable}")
+        return
     sockets = [f"{coupler.connector.name} sockets" for coupler in feed.couplers] or ["the tees"]
     yield to(sockets[0] if is_trunk else sockets[-1])
     yield to("the antennas" if is_last else sockets[-1])

@@ -6,17 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import sqlite_utils
 
 from core import defaults
 from core.errors import InputError, StorageError
+from core.stock.names import find
 from core.stock.parts import Band, Cable, Connector, Item, LossPoint, Part
 from core.text import either, quoted
 from core.units import HIGHEST_MHZ, parse_frequency_mhz
-
-Named = TypeVar("Named", Cable, Connector)
 
 # The alloy that each kind of stock is usually made of.
 _ALLOYS = {
@@ -33,6 +32,7 @@ class Catalog:
     connectors: tuple[Connector, ...]
     bands: tuple[Band, ...]
     resistivity_ohm_m: dict[str, float]
+    also_called: dict[str, list[str]]  # by the name of a cable or a connector
 
     def with_own(self, own: Sequence[Item]) -> "Catalog":
         """The builder's own stock goes first, so that it wins where names are the same."""
@@ -48,10 +48,10 @@ class Catalog:
         return (*self.parts, *self.cables, *self.connectors)
 
     def cable(self, name: str) -> Cable:
-        return _find(self.cables, name, "cable")
+        return find(self.cables, self.also_called, name, "cable")
 
     def connector(self, name: str = defaults.CONNECTOR) -> Connector:
-        return _find(self.connectors, name, "connector")
+        return find(self.connectors, self.also_called, name, "connector")
 
     def bands_in(self, region: int) -> list[Band]:
         return [band for band in self.bands if band.region == region]
@@ -81,29 +81,6 @@ class Catalog:
         return band.weak_signal_mhz
 
 
-def _spelling(name: str) -> str:
-    """RG-213/U, rg213 and RG 213 A/U are one cable."""
-    name = re.sub(r"(?<=\d)[ -]?[a-c]?[ /]?u$", "", name.strip().casefold())
-    return re.sub(r"[\W_]|din$", "", name)
-
-
-def _find(items: Sequence[Named], name: str, kind: str) -> Named:
-    exact = [item for item in items if item.name == name]
-    for item in exact or items:
-        if _spelling(item.name) == _spelling(name):
-            return item
-    import difflib
-
-    names = {_spelling(item.name): item.name for item in items}
-    near = [names[key] for key in difflib.get_close_matches(_spelling(name[:200]), names)]
-    hint = f"Did you mean {either(near)}? " if near else ""
-    raise InputError(
-        f"There is no {kind} {quoted(name)}. {hint}`quarterwave stock list --kind {kind}` "
-        "lists them.",
-        kind,
-    )
-
-
 def catalog_path() -> Path:
     """In a wheel it lies beside this file, and in a checkout at the top."""
     packaged = Path(__file__).with_name("catalog.db")
@@ -128,22 +105,38 @@ def _read(db: sqlite_utils.Database) -> Catalog:
     ):
         loss.setdefault(cable, []).append(LossPoint(*point))
     cables = db.query(
-        "select cable as name, impedance_ohm, velocity_factor, dielectric, source, note, confidence"
-        " from cables"
+        "select c.cable as name, c.impedance_ohm, c.velocity_factor, c.dielectric, "
+        "c.source, c.note,"
+        " c.confidence, c.loss_as, c.twin, t.velocity_factor as twin_velocity_factor"
+        " from cables c left join cables t on t.cable = c.twin"
+        " order by c.impedance_ohm != 50, c.impedance_ohm, c.rowid"
     )
     bands = db.query(
         "select band as name, cast(iaru_region as integer) as region, low_mhz, high_mhz,"
         " weak_signal_mhz, source, confidence from bands where low_mhz <= ? order by low_mhz",
         [HIGHEST_MHZ],
     )
+    names = db.execute(
+        "select cable, also_called from cables union select key, also_called from connectors"
+    )
     ohm_m = dict(db.execute("select material, value from materials where property='resistivity'"))
     return Catalog(
         parts=tuple(_part(row) for row in db.query("select * from parts")),
-        cables=tuple(Cable(**row, loss=tuple(loss.get(row["name"], ()))) for row in cables),
+        cables=tuple(_cable(row, loss) for row in cables),
         connectors=tuple(_connector(row) for row in db.query("select * from connectors")),
         bands=tuple(Band(**row) for row in bands),
+        also_called={name: others.split("|") for name, others in names if others},
         resistivity_ohm_m={material: ohm_m[alloy] for material, alloy in _ALLOYS.items()},
     )
+
+
+def _cable(row: dict[str, Any], loss: dict[str, list[LossPoint]]) -> Cable:
+    """One with no figures of its own may borrow the loss of a cable that is built alike."""
+    borrowed = [
+        LossPoint(p.mhz, p.db_per_100m, None, "unverified")
+        for p in loss.get(row.pop("loss_as"), [])
+    ]
+    return Cable(**row, loss=tuple(loss.get(row["name"], borrowed)))
 
 
 def _part(row: dict[str, Any]) -> Part:
@@ -154,6 +147,7 @@ def _part(row: dict[str, Any]) -> Part:
 
 
 def _connector(row: dict[str, Any]) -> Connector:
+    volts = row["working_voltage_v"]
     return Connector(
         name=row["key"],
         description=row["connector"],
@@ -163,7 +157,7 @@ def _connector(row: dict[str, Any]) -> Connector:
         cutout_mm=row["panel_cutout_mm"],
         pin_mm=row["solder_pin_dia_mm"],
         impedance_ohm=row["impedance_ohm"],
-        peak_v=row["working_voltage_v"] * (2**0.5 if row["voltage_kind"] == "rms" else 1),
+        peak_v=volts * 2**0.5 if row["voltage_kind"] == "rms" else volts,
         power_w=row["avg_power_w"],
         power_at_mhz=row["power_at_mhz"],
         top_mhz=row["top_mhz"],

@@ -118,6 +118,20 @@ class Cable:
     note: str = ""
     confidence: Confidence = "measured"
     length_mm: float | None = None  # on hand
+    twin: str = ""  # the cable of the other kind, solid or foam, that is sold under its name
+    twin_velocity_factor: float | None = None
+
+    @property
+    def which_kind(self) -> str:
+        """For wherever a length hangs on the velocity factor of a name that hides two cables."""
+        if not self.twin or self.confidence == "measured" or self.name.endswith(("foam", "solid")):
+            return ""
+        kind, other = ("solid", "foam") if self.dielectric == "solid PE" else ("foam", "solid")
+        return (
+            f"This is {kind} {self.name}, factor {self.velocity_factor:g}. For {other} "
+            f"({self.twin_velocity_factor:g}) choose {self.twin}. Solid is clear and hard inside, "
+            "foam white and soft. If in doubt, measure the factor."
+        )
 
     def __post_init__(self) -> None:
         check_line(self.impedance_ohm, self.velocity_factor)

@@ -8,12 +8,11 @@ from core.answers import BRANCH, Answers
 from core.errors import InputError
 from core.feed import questions as ask
 from core.feed.feed_plan import Plan
-from tui.cli.flags import FREQUENCY, asks, flag_given, frequency_mhz, notice_unused, region
+from tui.cli.flags import FREQUENCY, SAVE, asks, flag_given, frequency_mhz, notice_unused, region
 from tui.cli.log import show_build
 from tui.cli.shared import Console, with_console
 
-_SAVE = replace(ask.NAME, flags=("--save",), help="Save it in the log under this name.")
-_DETAILS = (_SAVE, *(question for question in ask.DETAILS if question is not ask.NAME))
+_DETAILS = (SAVE, *(question for question in ask.DETAILS if question is not ask.NAME))
 
 
 @click.command()
@@ -26,7 +25,9 @@ def array(console: Console, answers: Answers) -> None:
     --branch-connector, to give the branch couplers an answer of their own.
     """
     if ask.REACH not in answers and ask.LAYOUT not in answers:
-        raise InputError("Give --reach, or --layout with the spacings or beamwidths.")
+        if ask.POLARISATION not in answers:
+            raise InputError("Give --reach, or --layout with the spacings or beamwidths.")
+        console.notice("With no --reach, the cables' common length is assumed.")
     tuned = {
         ask.FREQ.name: repr(frequency_mhz(answers)),
         ask.BAND.name: "",
@@ -35,10 +36,14 @@ def array(console: Console, answers: Answers) -> None:
     plan = Plan({**answers.texts, **tuned}, console.context.catalog()).for_every_level()
     plan.check_layout()
     plan.check_topologies()
+    if ask.POLARISATION in answers and plan.antennas != 2:
+        raise InputError(
+            "--polarisation feeds the two halves of one crossed Yagi. Give --antennas 2."
+        )
     build = plan.build
     _notice_unused(console, plan, answers)
-    if _SAVE.name in answers.texts:
-        build = console.context.log.add(build.with_details(name=answers.texts[_SAVE.name]))
+    if SAVE.name in answers.texts:
+        build = console.context.log.add(build.with_details(name=answers.texts[SAVE.name]))
     show_build(console, build)
 
 

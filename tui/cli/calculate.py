@@ -8,12 +8,12 @@ from core.answers import Answers, Count
 from core.coupler import prediction
 from core.errors import InputError
 from core.feed import questions as ask
-from core.feed.feed_plan import cables_from
+from core.feed.cable_plan import cables_from, degrees_from, electrical_cables, lone_cable_build
 from core.physics.circuit import Model
 from core.physics.geometry import Shape
 from core.physics.line import la0by_impedance_ohm, line_impedance_ohm
 from core.records import to_json
-from core.report import build_text, coupler_text
+from core.report import cable_text, coupler_text
 from core.report.blocks import Note, Table
 from core.stock.catalog import load_catalog
 from tui.cli import flags, geometry
@@ -58,7 +58,10 @@ _OF_THE_JUNCTIONS = (
     *ask.SEATING,
 )
 _NOT_IN_AN_IDEAL_LINE = (*_OF_THE_JUNCTIONS, ask.CONNECTOR, ask.TUBE_MATERIAL, ask.ROD_MATERIAL)
-_CABLE_COUNT = replace(flags.ANTENNA_COUNT, kind=Count("count", 2, 64), default=2)
+_CABLE_COUNT = replace(
+    flags.ANTENNA_COUNT, kind=Count("count", 1, 64), unset="2, or 1 of a stated length"
+)
+_ELECTRICAL = (ask.DEGREES, ask.WAVELENGTHS)
 
 
 @click.command()
@@ -93,12 +96,33 @@ def analyze(console: Console, answers: Answers, model: Model) -> None:
 
 
 @click.command()
-@flags.asks(*flags.FREQUENCY, *flags.PHASING, _CABLE_COUNT, required=flags.PHASING[:2])
+@flags.asks(
+    *flags.FREQUENCY,
+    *flags.PHASING,
+    *_ELECTRICAL,
+    _CABLE_COUNT,
+    flags.SAVE,
+    required=flags.PHASING[:1],
+)
 @with_console
 def cables(console: Console, answers: Answers) -> None:
-    """The length, tolerance and loss of phasing cables."""
+    """Phasing cables, or a cable of a stated electrical length."""
     catalog, freq_mhz = console.context.catalog(), flags.frequency_mhz(answers)
-    reach_mm, count = answers.needed(ask.REACH), answers.needed(_CABLE_COUNT)
-    cut = cables_from(answers, catalog, freq_mhz, reach_mm, count)
+    count, reach_mm = answers[_CABLE_COUNT], answers[ask.REACH]
+    if degrees_from(answers):
+        cut = electrical_cables(answers, catalog, freq_mhz, count or 1)
+        if ask.CUT in answers:
+            console.no_effect("--half-waves", "the stated length decides")
+    elif reach_mm is None:
+        raise InputError("Give --reach, or an electrical length with --degrees or --wavelengths.")
+    else:
+        cut = cables_from(answers, catalog, freq_mhz, reach_mm, count or 2)
     flags.notice_unused_region(console, answers)
-    console.show(cut, lambda: build_text.cable_blocks(cut, console.unit))
+    flags.notice_unused(console, _ELECTRICAL, answers, [])
+    blocks = cable_text.cable_blocks(cut, console.unit)
+    document = to_json(cut)
+    if flags.SAVE in answers:
+        saved = console.context.log.add(lone_cable_build(cut, answers, answers[flags.SAVE]))
+        document["id"] = saved.id
+        blocks.append(Note(f"Saved as build {saved.id}."))
+    console.show(document, lambda: blocks)

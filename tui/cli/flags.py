@@ -17,7 +17,15 @@ from tui.cli.shared import Console, Decorator, Parsed, options
 # A command takes bands from region 1 unless it is told otherwise, whatever the market.
 REGION = replace(ask.REGION, default="1")
 FREQUENCY: ask.Questions = (ask.FREQ, replace(ask.BAND, default=""), REGION)
-PHASING: ask.Questions = (replace(ask.CABLE, default=""), ask.REACH, ask.PHASE, ask.CUT, ask.VF)
+PHASING: ask.Questions = (
+    replace(ask.CABLE, default=""),
+    ask.REACH,
+    ask.PHASE,
+    ask.CUT,
+    ask.VF,
+    ask.PLUG,
+)
+SAVE = replace(ask.NAME, flags=("--save",), help="Save it in the log under this name.")
 ANTENNA_COUNT = Question(
     ask.ANTENNAS.name, ask.ANTENNAS.label, Count("count", 0, 100_000), "How many.", default=None
 )

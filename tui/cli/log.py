@@ -8,9 +8,9 @@ import click
 from core.answers import Answers
 from core.errors import InputError, located
 from core.feed import questions as ask
-from core.feed.antenna_cables import antenna_cables
+from core.feed.antenna_cables import antenna_cables, phase_band_mhz
 from core.feed.build import Build, Feed, new_build
-from core.feed.feed_plan import cables_from
+from core.feed.cable_plan import cables_from
 from core.log import transfer
 from core.log.builds import build_to_json
 from core.report import build_text
@@ -33,11 +33,13 @@ def _details(answers: Answers) -> dict[str, str]:
 
 
 def show_build(console: Console, build: Build) -> None:
+    cables = antenna_cables(build)
     measurements = console.context.log.measurements(build.id) if build.id else []
     console.show(
         {
             **build_to_json(build),
-            "antenna_cables": antenna_cables(build),
+            "antenna_cables": cables,
+            "phase_band_mhz": phase_band_mhz(build, cables),
             "measurements": measurements,
         },
         lambda: [

@@ -10,21 +10,24 @@ from core.answers import Answers
 from core.errors import InputError
 from core.feed import questions as ask
 from core.feed.build import Build
-from core.measure.compare import cables_of, compare, new_measurements
-from core.measure.delay import measure_cables
+from core.feed.cable_plan import degrees_from
+from core.measure.compare import compare, new_measurements
+from core.measure.delay import End, delay_of_dips, delays_of, parse_dips_mhz
 from core.measure.formats.reader import LIMIT_MB, parse_swr_readings, read_sweep
 from core.measure.measurement import Measurement, Target, of_cables
-from core.measure.questions import CABLE_LENGTH, DIRECTIVITY
+from core.measure.questions import CABLE_LENGTH, DIRECTIVITY, END
 from core.measure.sweep import Sweep
+from core.measure.trimming import Known, Source, measured, measured_for
 from core.records import to_json
 from core.report import measurement_text
-from core.report.blocks import Block, Note, Table, warning
+from core.report.blocks import Note, Table, warning
 from core.units import format_frequency
-from tui.cli.flags import asks
-from tui.cli.shared import COUNT, ID, Console, choice, with_console
+from tui.cli.flags import asks, notice_unused
+from tui.cli.shared import COUNT, ID, Console, choice, options, with_console
 
 _FREQ = replace(ask.FREQ, help="For phase errors.")
 _CABLE = replace(ask.CABLE, help="Its velocity factor turns delays into mm.", default="")
+_DEGREES = replace(ask.DEGREES, help="Trim to this electrical length.")
 _of_option = click.option(
     "--of",
     type=choice("whole", "coupler", "branch"),
@@ -142,40 +145,58 @@ def show(console: Console, id: int, of: Target) -> None:
     _report(console, log.get(id), log.measurements(id), [], of)
 
 
-@measure.command()
-@click.argument("files", nargs=-1, required=True)
-@asks(_FREQ, CABLE_LENGTH, _CABLE, ask.VF)
-@click.option("--build", "id", type=ID, help="Save with this build, and use its figures.")
-@with_console
-def cable(
-    console: Console,
-    files: tuple[str, ...],
-    answers: Answers,
-    id: int | None,
-) -> None:
-    """The delay of open or shorted cables, and how to trim a set."""
-    freq, length, cable, vf = (
-        answers[_FREQ],
-        answers[CABLE_LENGTH],
-        answers[_CABLE],
-        answers[ask.VF],
+_cable_options = options(
+    asks(_FREQ, CABLE_LENGTH, _CABLE, ask.VF, _DEGREES, ask.WAVELENGTHS),
+    click.option("--build", "id", type=ID, help="Save with this build, and trim to its plan."),
+)
+
+
+def _trim(console: Console, source: Source, answers: Answers, id: int | None) -> None:
+    cable = console.context.catalog().cable(answers[_CABLE]) if _CABLE in answers else None
+    known = Known(
+        answers[_FREQ], answers[CABLE_LENGTH], answers[ask.VF], cable, degrees_from(answers)
     )
-    if length == 0:
+    if known.length_mm == 0:
         raise InputError("--length is zero. Give the cable's length, or leave it out.")
-    sweeps = _read(console, files)
-    vf = vf or (console.context.catalog().cable(cable).velocity_factor if cable else None)
-    if cable and ask.VF in answers:
-        console.no_effect("--cable", "--vf decides")
-    if freq and id is not None:
-        console.no_effect("--freq", "the build's frequency is used")
+    if known.degrees and not known.freq_mhz and id is None:
+        raise InputError("An electrical length needs its frequency. Give --freq.")
     if id is None:
-        cables = measure_cables(sweeps, freq, length, vf)
+        cables = measured(source, known)
     else:
-        cables = cables_of(console.context.log.get(id), sweeps, length, vf)
+        cables = measured_for(console.context.log.get(id), source, known)
         console.context.log.attach(id, [of_cables(cables)])
-    blocks: list[Block] = measurement_text.measured_cable_blocks(cables, console.unit)
-    if len(cables) > 1 and None in (cables[0].phase_error_deg, cables[0].trim_mm):
+        if known.freq_mhz:
+            console.no_effect("--freq", "the build's frequency is used")
+    notice_unused(console, [ask.WAVELENGTHS], answers, [])
+    blocks = measurement_text.measured_cable_blocks(cables, console.unit)
+    wants_trim = len(cables) > 1 or known.degrees
+    if wants_trim and None in (cables[0].degrees, cables[0].velocity_factor):
         blocks.append(
             Note("For phase errors give --freq, and for trims --cable, --vf or --length.")
         )
     console.show({"cables": cables}, lambda: blocks)
+
+
+@measure.command()
+@click.argument("files", nargs=-1, required=True)
+@_cable_options
+@with_console
+def cable(console: Console, files: tuple[str, ...], answers: Answers, id: int | None) -> None:
+    """The delay and impedance of open or shorted cables, and what to trim."""
+    sweeps = _read(console, files)
+    _trim(console, lambda expected: delays_of(sweeps, expected), answers, id)
+
+
+@measure.command()
+@click.argument("mhz", nargs=-1, required=True)
+@click.option(
+    "--end", type=choice("open", "short"), default=END.default, help=f"{END.help} Default: open."
+)
+@_cable_options
+@with_console
+def dips(
+    console: Console, mhz: tuple[str, ...], end: End, answers: Answers, id: int | None
+) -> None:
+    """The same for one cable, from where its impedance is lowest: 8.364 25.1 41.9."""
+    dips_mhz = parse_dips_mhz(" ".join(mhz))
+    _trim(console, lambda expected: [delay_of_dips(dips_mhz, end, expected)], answers, id)

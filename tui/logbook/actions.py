@@ -47,6 +47,9 @@ class BuildActions(Page):
 
     async def action_design_again(self) -> None:
         build = await self.fetch()
+        if build.feed.is_lone_cable:
+            await self.ask_for("one cable", build.answers)
+            return
         catalog = self.session.plan.catalog
         self.session.start(await self.off_loop(lambda: answers_from(build, catalog)))
         step = await self.show_step()

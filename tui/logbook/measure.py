@@ -1,7 +1,6 @@
 """A build's measurements beside its prediction."""
 
-import os
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from dataclasses import replace
 
 from textual.app import ComposeResult
@@ -9,19 +8,19 @@ from textual.app import ComposeResult
 from core.answers import Answers
 from core.errors import blaming
 from core.feed.build import Build
-from core.measure.compare import cables_of, compare, new_measurements
-from core.measure.formats.reader import LIMIT_MB, parse_swr_readings, read_sweep
+from core.measure.compare import Comparison, compare, new_measurements
+from core.measure.formats.reader import parse_swr_readings
 from core.measure.measurement import Measurement, Target, of_cables
 from core.measure.questions import CABLE_LENGTH, DIRECTIVITY, READINGS
 from core.measure.sweep import Sweep
+from core.measure.trimming import Known, Source, measured_for
 from core.report import measurement_text
-from core.report.blocks import Block, Line
+from core.report.blocks import Block, Line, Note
+from tui.shell.cable_sources import ask_for_dips, ask_for_sweeps, read_sweeps
+from tui.shell.entry_page import EntryPage
 from tui.shell.file_picker import FilePicker
-from tui.shell.form_page import FormPage
 from tui.shell.page import Page
 from tui.shell.session import Session
-from tui.widgets.fields import field_for
-from tui.widgets.form import Field
 from tui.widgets.keys import key
 from tui.widgets.reader import Reader
 
@@ -42,11 +41,13 @@ class MeasurePage(Page):
         With only an SWR meter, press t and type three readings or more, as far apart as you may
         transmit. No instrument shows a return loss beyond its own directivity: press i to give it.
 
-        To match phasing cables, sweep each with its far end open, press c and mark the files."""
+        To match phasing cables, sweep each with its far end open, press c and mark the files.
+        With an analyser that saves no file, press d and type where one cable's impedance dips."""
     BINDINGS = [
         key("f", "sweep", "Sweep file", "Attach an analyser sweep"),
         key("t", "readings", "Type SWR", "Type in readings from an SWR meter"),
         key("c", "cables", "Cables", "Match the phasing cables, from their sweeps"),
+        key("d", "dips", "Dips", "Measure a cable from its dips, typed in"),
         key("i", "instrument", "Instrument", "Give its directivity, or the cables' length"),
         key("w", "which", "Which", "The whole tree, or one of its couplers alone"),
     ]
@@ -61,14 +62,20 @@ class MeasurePage(Page):
         yield self.reader
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in ("sweep", "readings"):
+            return not self.build.feed.is_lone_cable
         return action != "which" or self.build.feed.branch is not None
+
+    def _compared(self, measurements: list[Measurement]) -> Comparison:
+        return compare(
+            self.build, measurements, self.session.plan.catalog.parts, self.of, self.unit
+        )
 
     def _work_out(self) -> None:
         stored = self.session.context.log.measurements(self.build.id or 0)
         leak_db = self.session.plan.answers[DIRECTIVITY]
         self.stored = [replace(m, directivity_db=leak_db or m.directivity_db) for m in stored]
-        parts = self.session.plan.catalog.parts
-        self.comparison = compare(self.build, self.stored, parts, self.of, self.unit)
+        self.comparison = self._compared(self.stored)
         self.plot = measurement_text.measured_plot(self.build, self.stored, self.of)
 
     async def prepare(self) -> None:
@@ -78,6 +85,19 @@ class MeasurePage(Page):
         self.reader.rewrite()
 
     def _write(self, width: int) -> list[Line]:
+        cables = self.comparison.cables
+        if self.build.feed.is_lone_cable or (self.stored and self.stored[-1].kind == "cables"):
+            nothing = [Note("Press c for its sweep, or d to type in its dips.")]
+            blocks = (
+                measurement_text.measured_cable_blocks(cables, self.unit) if cables else nothing
+            )
+            if self.comparison.return_loss_db is None:
+                return self.lines(blocks, width)
+            return [
+                *self.lines(blocks, width),
+                [],
+                *self.lines(measurement_text.match_blocks(self.comparison), width),
+            ]
         words = self.lines(measurement_text.match_blocks(self.comparison), min(width, 100))
         further: list[Block] = measurement_text.further_blocks(self.comparison, self.unit)
         after = [[], *self.lines(further, width)] if further else []
@@ -85,15 +105,13 @@ class MeasurePage(Page):
         return words + self.plot.characters(width, max(9, min(room, 24)), self.ascii_only) + after
 
     async def _store(self, make: Callable[[], list[Measurement]]) -> str:
-        await self.off_loop(lambda: self.session.context.log.attach(self.build.id or 0, make()))
-        return "Stored with the build."
+        def compare_and_store() -> None:
+            new = make()
+            self._compared([*self.stored, *new])  # first, so that a failure in it stores nothing
+            self.session.context.log.attach(self.build.id or 0, new)
 
-    def _sweeps(self, names: list[str]) -> list[tuple[str, Sweep]]:
-        files, labels = self.session.context.files, map(os.path.basename, names)
-        return [
-            (label, read_sweep(files.read(name, LIMIT_MB), label))
-            for name, label in zip(names, labels, strict=True)
-        ]
+        await self.off_loop(compare_and_store)
+        return "Stored with the build."
 
     def _traces(self, sweeps: list[tuple[str, Sweep]], *, meter: bool = False) -> list[Measurement]:
         leak_db = self.session.plan.answers[DIRECTIVITY]
@@ -103,69 +121,43 @@ class MeasurePage(Page):
 
     async def action_sweep(self) -> None:
         async def chosen(names: list[str]) -> str:
-            return await self._store(lambda: self._traces(self._sweeps(names)))
+            return await self._store(lambda: self._traces(read_sweeps(self, names)))
 
         await self.open(
             FilePicker(self.session, "Sweep", "Choose a Touchstone or CSV file.", chosen)
         )
 
-    async def action_cables(self) -> None:
-        async def chosen(names: list[str]) -> str:
-            return await self._store(
-                lambda: [
-                    of_cables(cables_of(self.build, self._sweeps(names), self.cable_length_mm))
-                ]
-            )
+    async def _trim(self, source: Source) -> str:
+        known = Known(length_mm=self.cable_length_mm)
+        return await self._store(lambda: [of_cables(measured_for(self.build, source, known))])
 
-        intro = "Mark one open or shorted sweep for each cable, then press Enter."
-        await self.open(FilePicker(self.session, "Cable sweeps", intro, chosen))
+    async def action_cables(self) -> None:
+        await ask_for_sweeps(self, self._trim)
+
+    async def action_dips(self) -> None:
+        await ask_for_dips(self, self._trim)
 
     async def action_readings(self) -> None:
-        async def entered(values: dict[str, str]) -> str:
+        async def entered(answers: Answers) -> str:
             with blaming(READINGS.name):
-                sweep = parse_swr_readings(Answers(values)[READINGS])
+                sweep = parse_swr_readings(answers[READINGS])
             return await self._store(lambda: self._traces([("SWR meter", sweep)], meter=True))
 
-        fields = [field_for(READINGS, self.unit)]
         intro = "Three readings or more, with a 50 Ω load on every antenna port."
-        await self.open(_Entry(self.session, "SWR readings", intro, fields, entered))
+        await self.open(EntryPage(self.session, "SWR readings", intro, [READINGS], entered))
 
     async def action_instrument(self) -> None:
-        async def entered(values: dict[str, str]) -> str:
-            answers = Answers(values)
+        async def entered(answers: Answers) -> str:
             _, self.cable_length_mm = answers[DIRECTIVITY], answers[CABLE_LENGTH]
             self.session.answer({DIRECTIVITY: answers.text(DIRECTIVITY)})
             return ""
 
-        fields = [field_for(question, self.unit) for question in (DIRECTIVITY, CABLE_LENGTH)]
+        intro = "Both may be left empty. The first is remembered."
         await self.open(
-            _Entry(
-                self.session,
-                "Instrument",
-                "Both may be left empty. The first is remembered.",
-                fields,
-                entered,
-            )
+            EntryPage(self.session, "Instrument", intro, (DIRECTIVITY, CABLE_LENGTH), entered)
         )
 
     async def action_which(self) -> None:
         targets = list(_TARGETS)
         self.of = targets[(targets.index(self.of) + 1) % len(targets)]
         await self.prepare()
-
-
-class _Entry(FormPage):
-    def __init__(
-        self,
-        session: Session,
-        heading: str,
-        intro: str,
-        fields: list[Field],
-        entered: Callable[[dict[str, str]], Awaitable[str]],
-    ) -> None:
-        super().__init__(session)
-        self.heading, self.intro, self._entered = heading, intro, entered
-        self.make_form(fields, session.answers, self.scratch(heading))
-
-    async def submit(self, values: dict[str, str]) -> None:
-        await self.close(await self._entered(values))

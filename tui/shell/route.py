@@ -32,7 +32,7 @@ def summary(session: Session) -> str:
             case "band":
                 parts.append(format_frequency(plan.freq_mhz))
             case "topology":
-                parts.append("75 Ω cable" if plan.harness_style else f"Type {level.type}")
+                parts.append("cable transformer" if plan.harness_style else f"Type {level.type}")
             case "parts":
                 geometry = level.coupler.geometry
                 inside = format_size(geometry.inside_mm, unit).split()[0]

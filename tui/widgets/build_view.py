@@ -42,6 +42,8 @@ class BuildView(Reader):
         if self._shown is None:
             return []
         build, unit, plot, blocks = self._shown
+        if build.feed.is_lone_cable:
+            return self._laid(blocks, width)
         if self.in_full:
             return self._whole(blocks, plot, width)
         feed, height = build.feed, self.size.height

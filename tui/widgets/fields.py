@@ -6,6 +6,7 @@ from typing import Any
 from core.answers import Choice, Length, Question, Text
 from core.feed import questions as ask
 from core.feed.build import Build
+from core.stock.parts import Cable
 from core.text import MAX_NAME
 from core.units import Unit, format_size
 from tui.widgets.form import Field
@@ -52,3 +53,12 @@ def fields_like(questions: Iterable[Question[Any]], unit: Unit, known: object) -
 def detail_fields(build: Build) -> list[Field]:
     defaults: dict[Question[Any], str] = {ask.NAME: build.name, ask.DATE: build.date}
     return [field_for(question, "mm", defaults.get(question)) for question in ask.DETAILS]
+
+
+def cable_field(question: Question[Any], cables: Iterable[Cable]) -> Field:
+    def about(cable: Cable) -> str:
+        is_bare = cable.twin and not cable.name.endswith(("foam", "solid"))
+        kind = f" ({cable.dielectric.split()[0]})" if is_bare else ""
+        return f"{cable.name}{kind}, {cable.impedance_ohm:g} Ω"
+
+    return field_for(question, "mm", choices={cable.name: about(cable) for cable in cables})

@@ -36,6 +36,7 @@ class AntennasStep(Step):
         Enter takes the highlighted answer, and Esc goes back. Your answers are kept as you go, so a
         dropped connection loses nothing."""
     BINDINGS = [
+        key("c", "ask_for('one cable')", "Cable", "Cut or trim one cable to an electrical length"),
         key("l", "ask_for('log')", "Log", "The log of saved builds"),
         key("s", "ask_for('stock')", "Stock", "Stock: the catalog, and your own parts"),
         key("o", "ask_for('options')", "Options", "Options: mm or inches, market, region, target"),

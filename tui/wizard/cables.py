@@ -3,18 +3,19 @@
 from typing import Any
 
 from core.answers import Question
-from core.cables.harness import suits_harness
 from core.feed import questions as ask
 from core.feed.feed_plan import Plan
-from core.report import build_text
-from core.report.blocks import Heading, Line, Table
+from core.report import build_text, cable_text
+from core.report.blocks import Block, Line, Table, warning
 from core.units import format_length
-from tui.widgets.fields import field_for
+from tui.widgets.fields import cable_field, field_for
 from tui.widgets.form import Field
 from tui.widgets.keys import key
 from tui.widgets.painted import stacked
 from tui.wizard.answer_page import FormStep
 from tui.wizard.array import ArrayPage
+from tui.wizard.phasing import PhasingPage
+from tui.wizard.velocity import VelocityPage
 
 
 class CablesStep(FormStep):
@@ -30,7 +31,11 @@ class CablesStep(FormStep):
 
         The faint reach is only a guess. Measure yours along the frame and the boom, or press a to
         work it out from the layout of the array."""
-    BINDINGS = [key("a", "array", "Array", "Work out the reach from the array's layout")]
+    BINDINGS = [
+        key("a", "array", "Array", "Work out the reach from the array's layout"),
+        key("x", "phasing", "Extras", "Crossed Yagis, unequal cables, and what the plugs add"),
+        key("v", "velocity", "Measure", "Measure the velocity factor of the highlighted cable"),
+    ]
 
     def fields(self) -> list[Field]:
         situation = self.session.plan.situation()
@@ -38,47 +43,65 @@ class CablesStep(FormStep):
 
     def field(self, question: Question[Any]) -> Field:
         plan, unit = self.session.plan, self.unit
+        if question is ask.TRUNK and plan.harness_style:
+            return field_for(question, unit, "any")
         if question in (ask.REACH, ask.TRUNK):
             guess = f"{format_length(plan.usual_reach_mm, unit, 0, bare=True)} (a guess)"
             return field_for(question, unit, guess)
         if question in (ask.CABLE, ask.HARNESS_CABLE):
-            names = {
-                cable.name: f"{cable.name}, {cable.impedance_ohm:g} Ω"
-                for cable in plan.catalog.cables
-                if question is ask.CABLE or suits_harness(cable)
-            }
-            return field_for(question, unit, choices=names)
+            return cable_field(question, plan.catalog.cables)
         return super().field(question)
 
     def work_out(self, plan: Plan) -> object:
-        return plan.overall
+        return plan.overall, plan.rigid
 
     def adapt(self) -> None:
-        sets = self.trial.feed.cable_sets
-        factors = {ask.HARNESS_VF: sets[0].velocity_factor, ask.VF: sets[-1].velocity_factor}
-        self.form.suggest({q.name: f"{factor:g}" for q, factor in factors.items()})
+        feed = self.trial.feed
+        sets = {
+            ask.HARNESS_VF: feed.cable_sets[0],
+            ask.VF: feed.phasing.delay_line or feed.cable_sets[-1],
+        }
+        self.form.suggest({q.name: f"{cables.velocity_factor:g}" for q, cables in sets.items()})
 
     def paint_outcome(self, width: int, height: int) -> list[Line]:
-        feed, unit = self.trial.feed, self.unit
-        named = build_text.named_cable_sets(feed)
-        full = [
-            b
-            for name, c in named
-            for b in (
-                *([Heading(name)] if len(named) > 1 else []),
-                *build_text.cable_blocks(c, unit),
-            )
-        ]
-        first = self.lines(full, width)
-        if len(first) > height and len(named) > 1:
-            first = self.lines(
-                [Table([(name, build_text.cut_text(c, unit)) for name, c in named])], width
-            )
-        facts = build_text.overall_facts(self.trial.overall)
-        layout = build_text.layout_blocks(feed.layout, unit) if feed.layout else []
-        return stacked(
-            height, first, self.lines([Table(facts[1:])], width), self.lines(layout, width)
+        plan, unit = self.trial, self.unit
+        named = cable_text.named_cable_sets(plan.feed)
+        if len(named) == 1 and not plan.harness_style:
+            first = cable_text.cable_blocks(named[0][1], unit)
+        else:
+            cuts = [
+                (
+                    name.removeprefix("Transformer cables ").capitalize(),
+                    cable_text.cut_text(c, unit),
+                )
+                for name, c in named
+            ]
+            cautions = dict.fromkeys(text for _, cables in named for text in cables.cautions)
+            first = [Table(cuts), *map(warning, cautions)]
+        facts = build_text.overall_facts(plan.overall)
+        match = (
+            build_text.beside_rigid(plan.overall, plan.rigid) if plan.rigid else Table(facts[:2])
         )
+        layout = build_text.layout_blocks(plan.feed.layout, unit) if plan.feed.layout else []
+        parts: list[list[Block]] = [first, [Table(facts[1:])], layout]
+        if plan.harness_style:
+            parts = [[first[0], match, *first[1:]], [Table(facts[2:])], layout]
+        return stacked(height, *(self.lines(part, width) for part in parts))
+
+    async def _keep_entries(self) -> None:
+        await self.preview(self.form.values)
+        self.session.accept(self.texts(self.form.values), self.trial)
 
     async def action_array(self) -> None:
         await self.open(ArrayPage(self.session))
+
+    async def action_phasing(self) -> None:
+        await self._keep_entries()
+        await self.open(PhasingPage(self.session))
+
+    async def action_velocity(self) -> None:
+        await self._keep_entries()
+        current = self.form.current.spec.name if self.form.current else ""
+        is_phasing = current == ask.CABLE.name or not self.trial.harness_style
+        question = ask.VF if is_phasing else ask.HARNESS_VF
+        await self.open(VelocityPage(self.session, question))

@@ -61,7 +61,7 @@ class ResumePage(Page):
         self.session.waiting.remove(row)
         step = await self.show_step()
         question = self.session.typing.get(OPEN_QUESTION)
-        if question in ("frequency", "in_hand", "sizes", "array"):
+        if question in ("frequency", "in_hand", "sizes", "array", "phasing"):
             await step.run_action(question)
 
     async def action_discard(self) -> None:

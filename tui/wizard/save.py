@@ -2,7 +2,7 @@
 
 from core.feed import questions as ask
 from core.feed.feed_plan import Plan
-from core.report import build_text, coupler_text
+from core.report import cable_text, coupler_text
 from core.report.blocks import Line, Table
 from tui.widgets.fields import detail_fields
 from tui.widgets.form import Field
@@ -34,7 +34,7 @@ class SaveStep(FormStep):
             for c in feed.couplers
         ]
         cables = [
-            (name, build_text.cut_text(c, unit)) for name, c in build_text.named_cable_sets(feed)
+            (name, cable_text.cut_text(c, unit)) for name, c in cable_text.named_cable_sets(feed)
         ]
         return stacked(height, [], *(self.lines(p, width) for p in (*parts, [Table(cables)])))
 

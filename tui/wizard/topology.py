@@ -58,8 +58,9 @@ class TopologyStep(Step):
         Line is the textbook impedance that tube and rod must make together. Match is the return
         loss: 26 dB is SWR 1.1, and more is better. Loss is what goes missing beyond the split.
 
-        For 2 or 4 antennas, quarter waves of 75 Ω coax can do the same job with no metalwork. For
-        two antennas that gives SWR 1.125 at best. If in doubt, take the highlighted one."""
+        For 2 or 4 antennas, quarter waves of coax can do the same job with no metalwork. They are
+        shown with 75 Ω cable; the next step takes any other. If in doubt, take the
+        highlighted one."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -127,9 +128,7 @@ class TopologyStep(Step):
                     geometry, self.unit, width, self.ascii_only, sized=False
                 )
             case Harness() as harness:
-                return character_drawings.harness_sketch(
-                    harness.style, harness.antennas, width, self.ascii_only
-                )
+                return character_drawings.harness_sketch(harness, width, self.ascii_only)
         return []
 
     def _paint_options(self, width: int, height: int) -> list[Line]:

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
+import check_advice
 import numpy as np
 import pytest
-import trimming
 import validate
 from conftest import DATA, FOUR_WAY, planned
 
@@ -39,8 +39,8 @@ def test_following_the_advice_improves_the_match():
         )
         result = judged(build, real, rng, cable_ns=rng.choice([0, rng.uniform(1, 15)]))
         failing += result.passed is False
-        if trimming.cure_of(result.advice):
-            after = gamma(trimming.followed(real, result.advice), build)
+        if check_advice.cure_of(result.advice):
+            after = gamma(check_advice.followed(real, result.advice), build)
             assert after < gamma(real, build)
             advised, mended = advised + 1, mended + (after < 0.0501)
     assert failing > 40
@@ -175,19 +175,21 @@ def test_a_lossy_cable_does_not_turn_a_fail_into_a_pass(build):
 def test_flat_backs_in_wide_holes_are_blamed_and_not_the_rod(qw):
     sizes = "--type 2 --antennas 2 --inside 24.7 --rod 6 --length 65 --overhang 3 --wall 2.4"
     qw.json(f"log add {sizes} --freq 1296.2 --name x")
-    advice = qw.json("measure attach 1", DATA / "flat_back_23cm.s1p")["advice"]
+    advice = qw.json("measure attach 1", DATA / "cases/sweeps/flat_back_23cm.s1p")["advice"]
     assert (advice["rod"], advice["impedance"], advice["length"]) == (None, None, None)
     assert (advice["socket"]["boss_length_mm"], advice["socket"]["cutout_mm"]) == (0, 16)
     assert "flat-backed sockets in 16 mm holes" in advice["text"]
 
 
-@pytest.mark.parametrize("name", trimming.MISTAKES)
+@pytest.mark.parametrize("name", check_advice.MISTAKES)
 def test_advice_followed_in_the_solver_mends_the_match(name):
     """Each was built wrongly, swept, changed as advised and solved again, all in the solver."""
     solved = {row[1:3]: row.s11 for row in validate.read_solved() if row.name == f"trim {name}"}
-    build, real = trimming.built_wrongly(name)
-    advice = trimming.advice_for(build, [solved[real, mhz] for mhz in trimming.sweep_mhz(build)])
-    after = trimming.followed(real, advice), build.freq_mhz
-    assert after in solved, "the advice changed: run tools/junctions/trimming.py"
+    build, real = check_advice.built_wrongly(name)
+    advice = check_advice.advice_for(
+        build, [solved[real, mhz] for mhz in check_advice.sweep_mhz(build)]
+    )
+    after = check_advice.followed(real, advice), build.freq_mhz
+    assert after in solved, "the advice changed: run tools/junctions/check_advice.py"
     assert abs(solved[after]) < 0.05 < abs(solved[real, build.freq_mhz])
-    assert trimming.cure_of(advice) == trimming.MISTAKES[name].cure
+    assert check_advice.cure_of(advice) == check_advice.MISTAKES[name].cure

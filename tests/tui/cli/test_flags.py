@@ -21,7 +21,8 @@ def test_whatever_the_wizard_asks_a_command_can_be_given():
     flags = {flag for option in array.params for flag in option.opts}
     questions = {q for q in vars(ask).values() if isinstance(q, Question)}
     missing = {q.name for q in questions if not flags & {q.flag, *q.switches}}
-    assert missing == {"pair_for", "name"}  # the wizard's own note, and --save
+    # The wizard's own note, --save, and two that `cables` has.
+    assert missing == {"pair_for", "name", "degrees", "wavelengths"}
 
 
 def test_the_names_that_1_0_stored_are_still_asked():

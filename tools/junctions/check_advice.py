@@ -1,6 +1,6 @@
 """Check the trimming advice in the solver: build wrongly, sweep, follow it, and solve again.
 
-    python tools/junctions/trimming.py
+    python tools/junctions/check_advice.py
 
 The solves go into tests/data/whole_couplers.csv, where the tests find them without ngsolve.
 """

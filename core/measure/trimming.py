@@ -1,0 +1,258 @@
+"""From measured delays to lengths, and to what has to come off each cable."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from core.cables.phasing import CableSet
+from core.feed.antenna_cables import antenna_cables
+from core.feed.build import Build
+from core.measure.delay import LIGHT_MM_NS, SURE, Delay, Expected, delays_of
+from core.measure.sweep import Sweep
+from core.stock.parts import Cable
+
+TRIM_WITHIN_MM = 1.0
+_USUAL_FACTOR = 0.75
+
+Source = Callable[[Expected], list[Delay]]  # measures the cables, given what is expected of them
+
+
+@dataclass(frozen=True)
+class MeasuredCable:
+    name: str
+    delay_ns: float  # one way
+    longest_delay_ns: float | None  # that the sweep's frequency step can tell from a shorter one
+    velocity_factor: float | None
+    length_mm: float | None
+    phase_error_deg: float | None  # how far it lags what it should be
+    trim_mm: float | None  # negative if it is too short
+    warnings: tuple[str, ...]
+    impedance_ohm: float | None = None
+    degrees: float | None = None  # its electrical length
+    antenna: str = ""  # in a build whose cables differ, the one that it is taken to be for
+    allowance_mm: float | None = None  # what its plugs add, if its length and factor are known
+    notes: tuple[str, ...] = ()
+
+
+class Known(NamedTuple):
+    """What the builder says of the cables."""
+
+    freq_mhz: float | None = None
+    length_mm: float | None = None
+    velocity_factor: float | None = None
+    cable: Cable | None = None
+    degrees: float | None = None  # to trim to, give or take whole waves
+
+    @property
+    def factor(self) -> float | None:
+        return self.velocity_factor or (self.cable.velocity_factor if self.cable else None)
+
+
+class Aim(NamedTuple):
+    delay_ns: float
+    antenna: str = ""
+
+
+def measured(source: Source, known: Known) -> tuple[MeasuredCable, ...]:
+    """Each trim is to the stated degrees, or else to the shortest of the set."""
+    delays_ns = (
+        [known.length_mm / LIGHT_MM_NS / (known.factor or _USUAL_FACTOR)] if known.length_mm else []
+    )
+    delays = source(Expected([known.cable.impedance_ohm] if known.cable else [], delays_ns))
+    if known.degrees and known.freq_mhz:
+        wave_ns, aim_ns = 1000 / known.freq_mhz, known.degrees / 0.36 / known.freq_mhz
+        # A cable may be whole waves longer, to reach. One that is a little short of that is short.
+        aims = [
+            Aim(aim_ns + wave_ns * max(math.floor((d.delay_ns - aim_ns) / wave_ns + 0.1), 0))
+            for d in delays
+        ]
+        cables = _trimmed(delays, aims, known, is_absolute=True)
+        return tuple(
+            _with_whole_waves(c, a.delay_ns - aim_ns, wave_ns)
+            for c, a in zip(cables, aims, strict=True)
+        )
+    cables = _trimmed(delays, [Aim(0)] * len(delays), known, is_absolute=False)
+    return tuple(map(_with_waves_apart, cables))
+
+
+def measure_cables(
+    sweeps: Sequence[tuple[str, Sweep]],
+    freq_mhz: float | None = None,
+    length_mm: float | None = None,
+    velocity_factor: float | None = None,
+) -> tuple[MeasuredCable, ...]:
+    return measured(
+        lambda expected: delays_of(sweeps, expected), Known(freq_mhz, length_mm, velocity_factor)
+    )
+
+
+def _with_whole_waves(cable: MeasuredCable, more_ns: float, wave_ns: float) -> MeasuredCable:
+    waves = round(more_ns / wave_ns)
+    note = f"The trim leaves it {_waves(waves)} longer than asked, at the same phase."
+    return replace(cable, notes=(*cable.notes, note)) if waves else cable
+
+
+def _waves(count: int) -> str:
+    return "one wavelength" if count == 1 else f"{count} wavelengths"
+
+
+def _with_waves_apart(cable: MeasuredCable) -> MeasuredCable:
+    """Cables may be whole waves apart on purpose."""
+    waves = round((cable.phase_error_deg or 0) / 360)
+    if not (waves and cable.phase_error_deg):
+        return cable
+    rest_deg = cable.phase_error_deg - 360 * waves
+    rest = (
+        f"{abs(cable.trim_mm * rest_deg / cable.phase_error_deg):.0f} mm"
+        if cable.trim_mm
+        else f"{abs(rest_deg):.1f}°"
+    )
+    mend = f"trim only the {rest}" if rest_deg > 0 else f"trim the shortest by {rest} instead"
+    note = (
+        f"It is {_waves(waves)} {'and' if rest_deg > 0 else 'less'} {rest} longer than "
+        "the shortest. "
+        f"If whole waves are meant, {mend}."
+    )
+    return replace(cable, notes=(*cable.notes, note))
+
+
+def _trimmed(
+    delays: Sequence[Delay], aims: Sequence[Aim], known: Known, *, is_absolute: bool
+) -> list[MeasuredCable]:
+    """Unless the aims are absolute, only their differences count, and the shortest sets
+    the rest."""
+    if is_absolute:
+        overs = [
+            (d.delay_ns - aim.delay_ns, d.error_ns) for d, aim in zip(delays, aims, strict=True)
+        ]
+    else:
+        lags = [
+            (d.lag_ns - aim.delay_ns, d.lag_error_ns) for d, aim in zip(delays, aims, strict=True)
+        ]
+        least_ns, error_ns = min(lags)
+        overs = [(ns - least_ns, math.hypot(own_ns, error_ns)) for ns, own_ns in lags]
+    can_trim = is_absolute or len(delays) > 1
+    in_doubt = not is_absolute and any(delay.is_in_doubt for delay in delays)
+    cables = []
+    for delay, aim, (over_ns, error_ns) in zip(delays, aims, overs, strict=True):
+        cable = replace(_described(delay, known), antenna=aim.antenna)
+        if can_trim and not (in_doubt or delay.is_in_doubt):
+            cable = _with_trim(cable, over_ns, error_ns, known.freq_mhz)
+        cables.append(cable)
+    return cables
+
+
+def _described(delay: Delay, known: Known) -> MeasuredCable:
+    warnings, notes, factor, allowance_mm = list(delay.warnings), [], known.factor, None
+    if known.length_mm and delay.delay_ns:
+        if factor:
+            allowance_mm = delay.delay_ns * LIGHT_MM_NS * factor - known.length_mm
+        factor = known.length_mm / LIGHT_MM_NS / delay.delay_ns
+    if factor and not 0.55 <= factor <= 0.95:
+        warnings.append(f"No usual coax has a velocity factor of {factor:.2f}. Check the length.")
+    if allowance_mm is not None and 1 <= allowance_mm < 150:
+        notes.append(
+            f"If {known.length_mm:g} mm is the bare cable, at a factor of {known.factor:g}, "
+            "each of its two "
+            f"plugs adds {allowance_mm / 2:.1f} mm."
+        )
+    if known.cable and known.cable.which_kind and not (known.length_mm or known.velocity_factor):
+        notes.append(known.cable.which_kind)
+    if (
+        known.cable
+        and delay.impedance_ohm
+        and abs(delay.impedance_ohm / known.cable.impedance_ohm - 1) > 0.15
+    ):
+        warnings.append(
+            f"It measures {delay.impedance_ohm:.0f} Ω, so it is not {known.cable.name}."
+        )
+    return MeasuredCable(
+        name=delay.name,
+        delay_ns=delay.delay_ns,
+        longest_delay_ns=delay.longest_delay_ns,
+        velocity_factor=factor,
+        length_mm=delay.delay_ns * LIGHT_MM_NS * factor if factor else None,
+        phase_error_deg=None,
+        trim_mm=None,
+        warnings=tuple(warnings),
+        impedance_ohm=delay.impedance_ohm,
+        degrees=0.36 * known.freq_mhz * delay.delay_ns if known.freq_mhz else None,
+        allowance_mm=allowance_mm,
+        notes=tuple(notes),
+    )
+
+
+def _with_trim(
+    cable: MeasuredCable, over_ns: float, error_ns: float, freq_mhz: float | None
+) -> MeasuredCable:
+    cable = replace(cable, phase_error_deg=0.36 * freq_mhz * over_ns if freq_mhz else None)
+    if cable.velocity_factor is None:
+        return cable
+    trim_mm, error_mm = (
+        ns * LIGHT_MM_NS * cable.velocity_factor for ns in (over_ns, SURE * error_ns)
+    )
+    warnings = list(cable.warnings)
+    if error_mm > TRIM_WITHIN_MM:
+        warnings.append(
+            f"This sweep cannot tell the trim within {error_mm:.1f} mm. Sweep a wider span."
+        )
+    if trim_mm < -max(TRIM_WITHIN_MM, error_mm):
+        warnings.append(f"It is {-trim_mm:.0f} mm too short. Cut nothing more from it.")
+    return replace(cable, trim_mm=trim_mm, warnings=tuple(warnings))
+
+
+def aims_for(build: Build, cables: CableSet) -> list[Aim]:
+    """The delay of each cable of one set as it is measured: with its plugs, and without
+    the tees."""
+    lengths = [(cables.length_mm, "")] * cables.count
+    if cables is build.feed.to_antennas and (each := antenna_cables(build)):
+        lengths = [(c.cut_mm + cables.plugs_mm + cables.tees_mm, c.antenna) for c in each]
+    ns_per_mm = 1 / LIGHT_MM_NS / cables.velocity_factor
+    return [Aim((mm - cables.tees_mm) * ns_per_mm, antenna) for mm, antenna in lengths]
+
+
+def against_set(
+    build: Build, cables: CableSet, delays: Sequence[Delay], aims: Sequence[Aim], known: Known
+) -> tuple[MeasuredCable, ...]:
+    """To the plan where the length matters in itself, and otherwise to the shortest."""
+    known = known._replace(
+        freq_mhz=build.freq_mhz, velocity_factor=known.factor or cables.velocity_factor
+    )
+    found = _trimmed(delays, aims, known, is_absolute=cables.is_electrical)
+    stray = "It is over 10 % from the planned length. Is it the right cable?"
+    return tuple(
+        replace(cable, warnings=(*cable.warnings, stray))
+        if abs(cable.delay_ns / aim.delay_ns - 1) > 0.1 and not known.length_mm
+        else cable
+        for cable, aim in zip(found, aims, strict=True)
+    )
+
+
+def measured_for(build: Build, source: Source, known: Known) -> tuple[MeasuredCable, ...]:
+    """Cables of a build. They are taken to be of whichever of its sets they are most like."""
+    sets = build.feed.cable_sets
+    if not sets or known.degrees:
+        return measured(source, known._replace(freq_mhz=build.freq_mhz))
+    planned = [(cables, aims_for(build, cables)) for cables in sets]
+    planned_ns = [aim.delay_ns for _, aims in planned for aim in aims]
+    delays = source(Expected([cables.impedance_ohm for cables in sets], planned_ns))
+
+    def unlike(entry: tuple[CableSet, list[Aim]]) -> float:
+        cables, aims = entry
+        ohms = sum(
+            abs((d.impedance_ohm or cables.impedance_ohm) / cables.impedance_ohm - 1)
+            for d in delays
+        )
+        return ohms + sum(min(abs(d.delay_ns / aim.delay_ns - 1) for aim in aims) for d in delays)
+
+    cables, aims = min(reversed(planned), key=unlike)
+    if len({round(aim.delay_ns, 4) for aim in aims}) == 1:
+        chosen = [Aim(aims[0].delay_ns)] * len(delays)
+    elif len(delays) == len(aims):  # the shortest cable goes to the antenna that needs least
+        by_length = sorted(delays, key=lambda delay: delay.delay_ns)
+        order = {id(delay): place for place, delay in enumerate(by_length)}
+        chosen = [sorted(aims)[order[id(delay)]] for delay in delays]
+    else:
+        chosen = [min((abs(aim.delay_ns - d.delay_ns), aim) for aim in aims)[1] for d in delays]
+    return against_set(build, cables, delays, chosen, known)

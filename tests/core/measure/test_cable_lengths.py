@@ -1,0 +1,117 @@
+"""Cables measured from sweeps that are made here, from the line equation in its tanh form."""
+
+import numpy as np
+import pytest
+from conftest import DATA
+
+from core.measure.delay import delays_of
+from core.measure.sweep import Sweep
+from core.measure.trimming import Known, measured
+from core.stock.catalog import load_catalog
+
+CASES = DATA / "cases/cables"
+LIGHT_MM_US = 299_792.458
+
+
+def line_s11(mhz, mm, ohm, factor, is_open=True, db_per_m=0.07):
+    gamma_l = (db_per_m * np.sqrt(mhz / 144) / 8686 + 2j * np.pi * mhz / LIGHT_MM_US / factor) * mm
+    z = ohm / np.tanh(gamma_l) if is_open else ohm * np.tanh(gamma_l)
+    return (z - 50) / (z + 50)
+
+
+def one_port(mhz, s11):
+    return Sweep(mhz * 1e6, s11.reshape(-1, 1, 1), (50.0,))
+
+
+def read(sweeps, **known):
+    named = [(f"cable {n}", sweep) for n, sweep in enumerate(sweeps)]
+    return measured(lambda expected: delays_of(named, expected), Known(**known))
+
+
+def cables(qw, files, flags, *more):
+    paths = [CASES / f"{name}.s1p" for name in files.split()]
+    return qw.json(f"measure cable {flags}", *more, *paths)["cables"]
+
+
+def test_lengths_and_trims_are_right_or_said_to_be_unsure():
+    rng, sure = np.random.default_rng(12), 0
+    kinds = [(50, 0.66), (50, 0.85), (75, 0.66), (75, 0.84), (93, 0.84), (35, 0.66)]
+    for _ in range(60):
+        ohm, factor = kinds[rng.integers(len(kinds))]
+        centre = rng.choice([50.2, 144.3, 432.2])
+        mhz = centre * (1 + rng.choice([0.02, 0.05, 0.2, 0.9]) * np.linspace(-1, 1, 101))
+        mm, is_open = rng.uniform(300, 5000), rng.random() < 0.7
+        noise = 0.002 * (rng.normal(size=(2, 101)) + 1j * rng.normal(size=(2, 101)))
+        sweeps = [
+            one_port(mhz, line_s11(mhz, mm + more, ohm, factor, is_open) + own)
+            for more, own in zip((0, 17), noise, strict=True)
+        ]
+        short, long = read(sweeps, freq_mhz=centre, velocity_factor=factor)
+        if not any("cannot tell" in text for c in (short, long) for text in c.warnings):
+            sure += 1
+            assert short.length_mm == pytest.approx(mm, rel=0.005)
+            assert long.trim_mm == pytest.approx(17, abs=1)
+            assert short.impedance_ohm == pytest.approx(ohm, rel=0.1)
+    assert sure >= 45
+
+
+def test_a_line_made_by_scikit_rf_is_measured():
+    skrf = pytest.importorskip("skrf", reason="the `oracles` extra is not installed")
+    band = skrf.Frequency(140, 150, 101, "MHz")
+    gamma = 0.008 + 2j * np.pi * band.f / (0.84 * 299_792_458)
+    medium = skrf.media.DefinedGammaZ0(band, z0_port=50, z0=75, gamma=gamma)
+    for end in medium.open(), medium.short():
+        s11 = (medium.line(1.309, "m") ** end).s[:, 0, 0]
+        (cable,) = read([one_port(band.f / 1e6, s11)], cable=load_catalog().cable("RG-11 foam"))
+        assert (cable.length_mm, cable.impedance_ohm) == pytest.approx((1309, 75), abs=0.2)
+
+
+def test_75_ohm_cables_are_measured_as_they_are(qw):
+    (one,) = cables(qw, "rg11foam_3q_pm20", "--length 1309")
+    assert one["velocity_factor"] == pytest.approx(0.84, abs=0.001)
+    pair = "rg11foam_3q_band rg11foam_3q_long30_band"
+    short, long = cables(qw, pair, "--freq 144.3 --cable", "RG-11 foam")
+    assert (short["length_mm"], long["trim_mm"]) == pytest.approx((1309, 30), abs=0.5)
+    assert short["warnings"] == long["warnings"] == []
+    (one,) = cables(qw, "rg59_quarter_band", "--cable RG59")
+    assert one["length_mm"] == pytest.approx(343, abs=0.5)
+    (one,) = cables(qw, "rg59_two_m_0_50", "--length 2m")
+    assert (one["velocity_factor"], one["impedance_ohm"]) == pytest.approx((0.66, 75), rel=0.002)
+
+
+def test_trimming_to_stated_degrees(qw):
+    (one,) = cables(qw, "cp_delay_line", "--cable RG8X --freq 435 --degrees 90")
+    assert (one["degrees"], one["trim_mm"]) == pytest.approx((97.6, 12), abs=0.1)
+    (one,) = cables(qw, "cp_delay_line", "--cable RG8X --freq 435 --degrees 110")
+    assert one["trim_mm"] < 0
+    assert "too short" in one["warnings"][0]
+
+
+def test_whole_waves_between_cables_are_pointed_out(qw):
+    _, outer = cables(qw, "inner_2p5wl outer_3p5wl", "--cable LMR400 --freq 50.2")
+    assert "one wavelength and 50 mm" in outer["notes"][0]
+
+
+def test_a_transformer_is_trimmed_to_its_plan_and_judged_by_its_prediction(qw):
+    line = "array --antennas 2 --freq 144.3 --topology arms --reach 1.2m --save h --harness-cable"
+    qw.text(line, "RG-11 foam")
+    both = cables(qw, "rg11foam_3q_long30_wide rg11foam_3q_long30_wide_b", "--build 1")
+    assert [cable["trim_mm"] for cable in both] == pytest.approx([30, 30], abs=0.2)
+    verdict = qw.text("measure attach 1", CASES / "harness_exact.s1p")
+    assert "PASS" in verdict
+    assert "as good as it can be: 25.1 dB is predicted" in verdict
+
+
+@pytest.mark.parametrize(
+    ("dips", "delay_ns"),
+    [("8.364 25.1 41.9", 29.85), ("125 175 225", 10), ("50 100 --end short", 10), ("25,0", 10)],
+)
+def test_dips_give_the_delay(qw, dips, delay_ns):
+    (cable,) = qw.json(f"measure dips {dips}")["cables"]
+    assert cable["delay_ns"] == pytest.approx(delay_ns, abs=0.03)
+
+
+def test_dips_with_one_missing_give_no_trim(qw):
+    (cable,) = qw.json("measure dips 25 75 175 --freq 144 --degrees 90 --vf 0.66")["cables"]
+    assert cable["trim_mm"] is None
+    assert "not successive" in cable["warnings"][0]

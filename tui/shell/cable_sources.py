@@ -1,0 +1,44 @@
+"""Asking how a cable is to be measured: from sweep files, or from dips that are typed in."""
+
+import os
+from collections.abc import Awaitable, Callable
+
+from core.answers import Answers
+from core.errors import blaming
+from core.measure.delay import delay_of_dips, delays_of, parse_dips_mhz
+from core.measure.formats.reader import LIMIT_MB, read_sweep
+from core.measure.questions import DIPS, END
+from core.measure.sweep import Sweep
+from core.measure.trimming import Source
+from tui.shell.entry_page import EntryPage
+from tui.shell.file_picker import FilePicker
+from tui.shell.page import Page
+
+Use = Callable[[Source], Awaitable[str]]  # returns a message
+
+
+def read_sweeps(page: Page, names: list[str]) -> list[tuple[str, Sweep]]:
+    files, labels = page.session.context.files, map(os.path.basename, names)
+    return [
+        (label, read_sweep(files.read(name, LIMIT_MB), label))
+        for name, label in zip(names, labels, strict=True)
+    ]
+
+
+async def ask_for_sweeps(page: Page, use: Use) -> None:
+    async def chosen(names: list[str]) -> str:
+        sweeps = await page.off_loop(lambda: read_sweeps(page, names))
+        return await use(lambda expected: delays_of(sweeps, expected))
+
+    intro = "Mark one open or shorted sweep for each cable, then press Enter."
+    await page.open(FilePicker(page.session, "Cable sweeps", intro, chosen))
+
+
+async def ask_for_dips(page: Page, use: Use) -> None:
+    async def entered(answers: Answers) -> str:
+        with blaming(DIPS.name):
+            dips_mhz = parse_dips_mhz(answers[DIPS])
+        return await use(lambda expected: [delay_of_dips(dips_mhz, answers[END], expected)])
+
+    intro = "Tune the analyser up from its lowest frequency, and note each dip in impedance."
+    await page.open(EntryPage(page.session, "A cable's dips", intro, (DIPS, END), entered))
