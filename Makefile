@@ -22,9 +22,10 @@ benchmark: .venv/.test
 	$(BIN)/python tools/benchmark.py
 
 .venv/.run: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -e .
-	touch $@
+	@echo "Installing Quarterwave and its libraries into .venv. This happens once, and may take a few minutes." >&2
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	@touch $@
 
 .venv/.test .venv/.lint: .venv/.%: .venv/.run
 	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[$*]'

@@ -29,7 +29,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([ ,.'])\d{3})(?:\1\d{3})*(?:(?!\1)[
 _THOUSANDS = re.compile(r"(?:1\d|[1-9])[.,]\d{3} ?(mm|mhz)?")
 _QUANTITY = re.compile(r"(.*?[\d.,]) ?([a-z]+|[\"'])?\.?")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:ft|feet|')[ -]*(\d.*)")
-_TYPOGRAPHY = str.maketrans("”“″’′−–⁄", '"""\'\'--/')
+_TYPOGRAPHY = str.maketrans("”“″„’‘′´−–⁄", "\"\"\"\"''''--/")
 
 
 def _tidy(text: str) -> str:
@@ -63,8 +63,25 @@ def _quantity(text: str, units: dict[str, float], bare: str) -> float | None:
 
 
 def parse_number(text: str, what: str, low: float, high: float) -> float:
-    """A plain number from `low` to `high`. It may be followed by its unit."""
-    value = plain_number(re.sub(r" ?(db|deg|°|%|ohms?|ω|w|v|mhz)$", "", _tidy(text)))
+    """A plain number from `low` to `high`. It may be followed by its unit.
+
+    `1,500` is 1500 wherever that is in range.
+    """
+    digits = re.sub(r" ?(db|deg|°|%|ohms?|ω|k?w|v|[mg]hz)$", "", _tidy(text))
+    value = plain_number(digits)
+    if value is not None and _tidy(text).endswith(("kw", "ghz")):
+        value *= 1000
+    elif (
+        value is not None
+        and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits)
+        and 1000 * value <= high
+    ):
+        if "." in digits and value >= low:
+            raise InputError(
+                f"{quoted(text)} may be {value:g} or {1000 * value:g}. Write the {what} as "
+                f"{1000 * value:g}, or with another count of decimals."
+            )
+        value = round(1000 * value)
     if value is None or not low <= value <= high:
         raise InputError(
             f"{quoted(text)} is not a usable {what}: give a number from {low:g} to {high:g}."
@@ -79,6 +96,14 @@ def parse_count(text: str, what: str, low: int, high: int) -> int:
     return int(value)
 
 
+def is_bare_fraction(text: str) -> bool:
+    return bool(_FRACTION.fullmatch(_tidy(text)))
+
+
+def has_unit(text: str) -> bool:
+    return bool(re.search("[a-z\"']", _tidy(text)))
+
+
 def parse_length_mm(text: str, bare: str = "mm", *, long: bool = False) -> float:
     """Read `26`, `52,1 cm`, `7/16in`, `1 1/4"` or `6ft 2in`. A bare number is in `bare`.
 
@@ -87,6 +112,8 @@ def parse_length_mm(text: str, bare: str = "mm", *, long: bool = False) -> float
     tidy, feet_mm = _tidy(text), 0.0
     if match := _FEET_AND_INCHES.fullmatch(tidy):
         tidy, bare, feet_mm = match[2], "in", int(match[1]) * LENGTH_UNITS["ft"]
+    if bare == "mm" and is_bare_fraction(tidy):
+        raise InputError(f"Is {quoted(text)} in inches? Add its unit, as in {tidy} in.")
     value = _quantity(tidy, LENGTH_UNITS, bare)
     if value is None:
         raise InputError(f'{quoted(text)} is not a length. Write it like 26, 52.1 cm or 1 1/4".')

@@ -7,16 +7,16 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Callable
 from typing import Any
 
 from textual import events
 from textual.app import App
+from textual.driver import Driver
 from textual.message_pump import MessagePump
 
 from core.errors import QuarterwaveError, unexpected
 from tui.shell.context import Context
-from tui.shell.driver import RemoteDriver
 from tui.shell.page import Page
 from tui.shell.session import Session
 from tui.wizard.antennas import AntennasStep
@@ -46,6 +46,7 @@ PAGES = {
 _WAYS_OUT = ("ctrl+c", "ctrl+q")
 # Together well inside 3 s.
 _LAST_KEYS_S, _LAST_SAVE_S = 0.7, 1.5
+_RETRY_S = 5.0
 
 
 class QuarterwaveApp(App[None], inherit_bindings=False):
@@ -53,6 +54,7 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
     TITLE = "Quarterwave"
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
+    is_hung_up = False
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (74, "-wide")]
     VERTICAL_BREAKPOINTS = [(0, "-short"), (23, "-usual"), (32, "-tall")]
 
@@ -71,12 +73,12 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
     async def on_mount(self) -> None:
         loop = asyncio.get_running_loop()
 
-        def draft_failed(error: QuarterwaveError) -> None:
-            unkept = QuarterwaveError(f"The draft is not being kept. {error}")
+        def trouble_changed() -> None:
             with contextlib.suppress(RuntimeError):  # the app has ended
-                loop.call_soon_threadsafe(self._complain, unkept)
+                loop.call_soon_threadsafe(self._repaint_frame)
 
-        self.session.keeper.failed = draft_failed
+        self.session.keeper.trouble_changed = trouble_changed
+        self.set_interval(_RETRY_S, self.session.keeper.retry)
         first = AntennasStep(self.session)
         await self.push_screen(first)
         first.call_after_refresh(lambda: self.run_worker(self._serve(first)))
@@ -88,6 +90,10 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
             await super().on_event(event)
         elif isinstance(event, events.Key) and event.key in _WAYS_OUT:
             self.run_worker(self._quit_soon())
+        elif isinstance(event, events.Key) and event.key == "ctrl+z":
+            if not self.session.context.files.root:
+                self.session.keeper.flush(_LAST_SAVE_S)  # or the log would stay locked meanwhile
+                self.action_suspend_process()
         else:
             self._unhandled += 1
             self._keys.put_nowait(event)
@@ -113,12 +119,15 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
         for _ in range(2):  # once for the key, and once for what handling it posted
             for node in (self.focused or self.screen).ancestors_with_self:
                 await _caught_up(node)
-        if isinstance(self.screen, Page):
-            self.screen.repaint_frame()
+        self._repaint_frame()
         held, self.session.held_frames = self.session.held_frames, None
         if held:
             held.close()
             self.screen.refresh(layout=True)
+
+    def _repaint_frame(self) -> None:
+        if self.screen_stack and isinstance(self.screen, Page):
+            self.screen.repaint_frame()
 
     def _complain(self, error: QuarterwaveError) -> None:
         if self.screen_stack and isinstance(self.screen, Page):
@@ -136,6 +145,7 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
 
     def on_unmount(self) -> None:
         self.session.release()
+        self.session.keeper.retry()
         self.session.keeper.flush(_LAST_SAVE_S)
 
     def hang_up(self, *, terminal_gone: bool = True) -> None:
@@ -151,8 +161,8 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
                 time.sleep(0.5)  # for the screen to be put back
             os._exit(1)
 
-        if terminal_gone and isinstance(self._driver, RemoteDriver):
-            self._driver.silent = True
+        if terminal_gone:
+            self.is_hung_up = True
         elif self._loop:
             self._loop.call_soon_threadsafe(self.post_message, events.Key(_WAYS_OUT[0], None))
         threading.Thread(target=leave, daemon=True).start()
@@ -166,17 +176,33 @@ async def _caught_up(node: MessagePump) -> None:
                 await asyncio.wait_for(done.wait(), 0.05)
 
 
-def run(context: Context) -> None:
-    class Driver(RemoteDriver):
+def _driver(context: Context, app: Callable[[], QuarterwaveApp]) -> type[Driver] | None:
+    """None stands for Textual's own, where there is no termios."""
+    try:
+        from tui.shell.driver import RemoteDriver
+    except ImportError:
+        return None
+
+    class OurDriver(RemoteDriver):
         ascii_only = context.ascii_only
 
-        def hung_up(self) -> None:
-            app.hang_up()
+        def is_silent(self) -> bool:
+            return app().is_hung_up
 
-    app = QuarterwaveApp(context, driver_class=Driver)
-    signal.signal(signal.SIGHUP, lambda *_: app.hang_up())
+        def hung_up(self) -> None:
+            app().hang_up()
+
+    return OurDriver
+
+
+def run(context: Context) -> None:
+    app: QuarterwaveApp = QuarterwaveApp(context, driver_class=_driver(context, lambda: app))
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, lambda *_: app.hang_up())
     for polite in (signal.SIGTERM, signal.SIGINT):
         signal.signal(polite, lambda *_: app.hang_up(terminal_gone=False))
     app.run(mouse=False)
+    if trouble := app.session.keeper.trouble:
+        raise QuarterwaveError(f"The draft was not kept. {trouble}")
     if app.return_code:
         raise QuarterwaveError("The wizard stopped on a fault. Your draft is kept: start it again.")

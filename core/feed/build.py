@@ -9,6 +9,7 @@ from core import defaults
 from core.cables.harness import Harness
 from core.cables.phasing import CableSet
 from core.coupler.prediction import Coupler
+from core.dates import parse_date
 from core.errors import InputError
 from core.feed.layout import Layout, beam_tilt_deg, check_grid, gain_lost_db
 from core.feed.questions import STATUSES, Polarisation, Status
@@ -190,10 +191,7 @@ class Build:
             raise InputError("The name is empty. Give the build a name to find it by.", "name")
         if status not in STATUSES:
             raise InputError(f"No status {quoted(status)}. Use {either(STATUSES)}.", "status")
-        try:
-            day = datetime.date.fromisoformat(date.strip()) if date else datetime.date.today()
-        except ValueError:
-            raise InputError(f"{quoted(date)} is not a date like 2026-03-31.", "date") from None
+        day = parse_date(date) if date else datetime.date.today()
         return replace(
             self,
             name=name,

@@ -507,7 +507,9 @@ BUILDER = Question("builder", "Builder", Text(prose=True), "A name or a call sig
 NOTES = Question(
     "notes", "Notes", Text(prose=True, limit=MAX_NOTES), "Anything worth keeping.", default=""
 )
-DATE = Question("date", "Date", Text("YYYY-MM-DD"), "Year first, as 2026-03-31.", default="")
+DATE = Question(
+    "date", "Date", Text("DATE"), "As 2026-03-31, 31.3.2026 or 31 Mar 2026.", default=""
+)
 STATUS = Question(
     "status",
     "Status",

@@ -14,14 +14,27 @@ from core.text import quoted
 
 MEGABYTE = 1_000_000
 _SQLITE_MAGIC = b"SQLite format 3\0"
+_databases: set[Path] = set()
 
 
-def read_limited(stream: BinaryIO, name: str, limit_mb: int) -> bytes:
-    chunks, size = [], 0
+def keep_unopened(database: Path) -> None:
+    """Closing any descriptor of a file drops all of this process's POSIX locks on it, so a log
+    in use is opened by SQLite alone."""
+    _databases.add(database.absolute())
+
+
+def _is_in_use(path: Path) -> bool:
+    return path.exists() and any(own.exists() and own.samefile(path) for own in tuple(_databases))
+
+
+def read_limited(stream: BinaryIO, name: str, limit_mb: int, unless: bytes = b"") -> bytes:
+    """What starts as `unless` does has no limit."""
+    chunks, size = list[bytes](), 0
     while chunk := stream.read(MEGABYTE):
         size += len(chunk)
-        _check_size(size, name, limit_mb)
         chunks.append(chunk)
+        if not (unless and chunks[0].startswith(unless)):
+            _check_size(size, name, limit_mb)
     return b"".join(chunks)
 
 
@@ -70,17 +83,19 @@ class Files:
                 stack.callback(os.close, folder)
             yield folder
 
-    def read(self, name: str, limit_mb: int) -> bytes:
+    def read(self, name: str, limit_mb: int, unless: bytes = b"") -> bytes:
         path = self.resolve(name)
         flags = os.O_RDONLY | (os.O_NOFOLLOW | os.O_NONBLOCK if self.root else 0)
         try:
+            if _is_in_use(path):
+                raise InputError(f"{quoted(name)} is the log itself. Choose another file.", "file")
             with self._folder(path) as folder:
                 descriptor = os.open(path.name if self.root else path, flags, dir_fd=folder)
             with contextlib.ExitStack() as stack:
                 stack.callback(os.close, descriptor)
-                _check_size(os.fstat(descriptor).st_size, name, limit_mb)
+                _check_size(0 if unless else os.fstat(descriptor).st_size, name, limit_mb)
                 stream = stack.enter_context(open(descriptor, "rb", closefd=False))
-                return read_limited(stream, name, limit_mb)
+                return read_limited(stream, name, limit_mb, unless)
         except OSError as error:
             raise InputError(
                 f"{quoted(name)} cannot be read: {error.strerror}. Check the name.", "file"
@@ -125,10 +140,10 @@ class Files:
 
 
 def _refuse_database(name: str, path: Path) -> None:
-    precious = path.name.endswith(("-journal", "-wal", "-shm"))
-    if path.is_file():
+    precious = path.name.endswith(("-journal", "-wal", "-shm")) or _is_in_use(path)
+    if path.is_file() and not precious:
         with path.open("rb") as file:
-            precious = precious or file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
+            precious = file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
     if precious:
         raise InputError(
             f"{quoted(name)} is a database, or part of one, and is never replaced. "

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from core.errors import InputError
 from core.text import quoted
 
+SPREADSHEET_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _STRAY = "[\udc80-\udcff]"  # a byte that is not UTF-8
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,8 +24,8 @@ class Decoded(NamedTuple):
 
 def decode(content: bytes, encoding: str | None = None) -> Decoded:
     """A byte-order mark decides; then UTF-16 by its zeros, UTF-8, and last Windows-1252."""
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("This is a spreadsheet or an archive, not text. Save it as CSV.")
+    if content.startswith(SPREADSHEET_MARKS):
+        raise InputError("This is a spreadsheet or an archive, and text is needed here.")
     encoding = encoding or _marked(content)
     try:
         text, guessed = content.decode(encoding or "utf-8"), False

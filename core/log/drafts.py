@@ -25,8 +25,8 @@ class Draft:
 def user_name() -> str:
     try:
         return getpass.getuser()
-    except (KeyError, OSError):
-        return str(os.getuid())
+    except (KeyError, OSError, ImportError):
+        return str(os.getuid()) if os.name == "posix" else "user"
 
 
 def _process(pid: int) -> str:
@@ -38,8 +38,10 @@ def _process(pid: int) -> str:
             if state == "Z":
                 return ""
             started = others[18]
-        else:
+        elif os.name == "posix":
             os.kill(pid, 0)
+        elif pid != os.getpid():  # on Windows that signal is Ctrl+C
+            return ""
     except OSError:
         return ""
     return f"{pid} {started} {socket.gethostname()}"

@@ -16,6 +16,7 @@ from typing import Any
 from sqlite_utils import Database
 
 from core.errors import InputError, StorageError
+from core.files.access import keep_unopened
 from core.log.schema import APPLICATION_ID, TABLES_AS_NOW_SINCE, migrations
 from core.records import Record
 
@@ -57,6 +58,7 @@ class Store:
 
     def __init__(self, path: Path | str | None = None) -> None:
         self.path = Path(path) if path is not None else default_path()
+        keep_unopened(self.path)
         self._version = current_version()
         self._found_sound = False
 

@@ -21,7 +21,8 @@ from core.records import from_json, to_json
 from core.stock.parts import Item
 
 FORMAT, VERSION = "quarterwave-log", 2
-LIMIT_MB = 200
+LIMIT_MB = 200  # for a file that does not start as an export does
+EXPORT_START = b'{"format":"quarterwave-log"'
 
 
 @dataclass(frozen=True)
@@ -109,14 +110,15 @@ def _parse(content: bytes) -> dict[str, Any]:
     mend = "Use a file from `quarterwave log export --format json`."
     if content.startswith(b"SQLite format 3"):
         raise InputError(f"This is a log itself: open it with --db. {mend}")
+    text, guessed = decode(content)
+    if guessed:
+        raise InputError("It is not UTF-8, so its names would be garbled. Save it again as UTF-8.")
     try:
-        document = json.loads(decode(content).text)
+        document = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"Line {error.lineno} is not JSON ({error.msg}). {mend}") from None
     except (RecursionError, OverflowError):
         raise InputError(f"This JSON is nested too deeply. {mend}") from None
-    except InputError:
-        raise
     except ValueError:
         raise InputError(f"This JSON holds a number that is far too long. {mend}") from None
     if (

@@ -59,7 +59,8 @@ def echo_of(sweep: Sweep) -> Echo:
     through = s21 is not None and (s11 is None or np.abs(s21).mean() > np.abs(s11).mean())
     values = s21 if through else s11
     if values is None or not sweep.has_phase:
-        raise InputError("A delay needs the phase of S11 or S21. Export the sweep as Touchstone.")
+        needs = "A delay needs the phase of S11 or S21. Export the sweep as Touchstone."
+        raise InputError(" ".join([*sweep.notes, needs]))
     freq_ghz = sweep.freq_hz / 1e9
     steps = np.diff(np.unique(freq_ghz))
     if len(steps) < 4:

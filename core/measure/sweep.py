@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.errors import InputError
+from core.files.table import Use
 from core.physics.geometry import SYSTEM_OHM
 from core.physics.line import Array
 from core.physics.response import return_loss_db
@@ -20,6 +21,7 @@ class Sweep:
     reference_ohm: tuple[float, ...]  # by port
     has_phase: bool = True
     notes: tuple[str, ...] = ()
+    columns: tuple[Use, ...] = ()  # of a table
 
     def from_port_1(self, port: int) -> Array | None:
         """S11, S21 and so on, if the file has it."""

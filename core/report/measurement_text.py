@@ -3,8 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from core.feed.build import Build
+from core.files.table import uses_text
 from core.measure.compare import BALANCE_LIMIT_DB, Comparison, Split, feed_under_test, latest
 from core.measure.measurement import Measurement, Target
+from core.measure.sweep import Sweep
 from core.measure.trimming import MeasuredCable
 from core.physics.response import return_loss_db
 from core.report.blocks import Block, Heading, Note, Table, Tone, warning
@@ -110,3 +112,16 @@ def further_blocks(comparison: Comparison, unit: Unit) -> list[Block]:
     if comparison.cables:
         blocks += [Heading("Measured cables"), *measured_cable_blocks(comparison.cables, unit)]
     return blocks
+
+
+def reading_blocks(sweeps: Sequence[tuple[str, Sweep]]) -> list[Note]:
+    """How the files were read: each text once, after the names that it is about."""
+    names: dict[Note, list[str]] = {}
+    for name, sweep in sweeps:
+        columns = [Note(uses_text(sweep.columns), "dim")] if sweep.columns else []
+        for note in *columns, *map(warning, sweep.notes):
+            names.setdefault(note, []).append(name)
+    return [
+        Note(f"{note.text} ({', '.join(some)})", note.tone) if sweeps[1:] else note
+        for note, some in names.items()
+    ]

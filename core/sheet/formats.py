@@ -38,3 +38,15 @@ def render_sheet(
     if format == "svg":
         return render_svg(sheet)
     return as_text([Heading(sheet.title), *sheet.blocks], 79, ascii_only).encode()
+
+
+def font_notice(build: Build) -> str:
+    """About any of the builder's own letters that a PDF cannot show."""
+    from core.sheet.pdf import lacking_letters
+
+    names = [build.name, build.builder, build.notes, *(c.cable for c in build.feed.cable_sets)]
+    for coupler in build.feed.couplers:
+        names += [coupler.outer.name, coupler.inner.name, coupler.connector.name]
+    lacking = lacking_letters("".join(names))
+    mend = "Install the DejaVu fonts if they are missing, or use the SVG or the text sheet."
+    return f"The PDF's font lacks {quoted(lacking)}, so others stand in. {mend}" if lacking else ""

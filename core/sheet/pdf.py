@@ -3,6 +3,7 @@
 import io
 from functools import cache
 from pathlib import Path
+from typing import Any, cast
 from xml.sax.saxutils import escape
 
 from reportlab import platypus
@@ -46,13 +47,22 @@ def _fonts() -> tuple[str, str]:
     return "Helvetica", "Helvetica-Bold"
 
 
+def _has(character: str) -> bool:
+    if character.isascii():
+        return True
+    if _fonts()[0] == "Helvetica":
+        return bool(character.encode("cp1252", "ignore"))
+    faces = (cast(Any, pdfmetrics.getFont(name)).face for name in _fonts())
+    return all(ord(character) in face.charToGlyph for face in faces)
+
+
 def _drawable(text: str) -> str:
-    text = printable(text)
-    if _fonts()[0] != "Helvetica":
-        return text
-    return "".join(
-        c if c.encode("cp1252", "ignore") else to_ascii(c) for c in text.replace("λ/4", "1/4 wave")
-    )
+    text = printable(text) if _has("λ") else printable(text).replace("λ/4", "1/4 wave")
+    return "".join(c if _has(c) else to_ascii(c) for c in text)
+
+
+def lacking_letters(text: str) -> str:
+    return "".join(c for c in dict.fromkeys(printable(text)) if not _has(c) and not c.isspace())
 
 
 def _paragraph(

@@ -66,19 +66,34 @@ class Catalog:
         return (band.low_mhz, band.high_mhz) if band else None
 
     def band_frequency_mhz(self, text: str, region: int = 1) -> float:
-        """A band's weak-signal frequency, from `2m`, `70 cm` or `144`."""
-        name = "".join(text.lower().split()).replace(",", ".")
+        """A band's weak-signal frequency, from `2m`, `70 cm`, `2 meters`, `144` or `1.2 GHz`."""
+        name = "".join(text.lower().split()).replace(",", ".").removesuffix("band")
+        name = re.sub(r"(?:(c)enti)?met(?:er|re)s?$|(c)ms$", r"\1\2m", name)
         named = [band for band in self.bands if band.name == name]
-        band = min(named, key=lambda band: band.region != region, default=None)
-        if band is None and not re.search("[0-9]c?m$", name) and re.search("[0-9]", name):
+        if not named and not re.search("[0-9]c?m$", name) and re.search("[0-9]", name):
             freq_mhz = parse_frequency_mhz(text)
-            band = self.band_at(freq_mhz, region)
-            if band is None or abs(band.weak_signal_mhz - freq_mhz) > 0.5 or freq_mhz % 1:
+            named = self._bands_called(freq_mhz, region, roughly=bool(re.search(r"\.\dghz$", name)))
+            if not named:
                 return freq_mhz
-        if band is None:
+        if not named:
             names = either(dict.fromkeys(band.name for band in self.bands))
             raise InputError(f"There is no band {quoted(text)}. Use {names}, or a frequency.")
-        return band.weak_signal_mhz
+        return min(named, key=lambda band: band.region != region).weak_signal_mhz
+
+    def _bands_called(self, freq_mhz: float, region: int, *, roughly: bool) -> list[Band]:
+        """A round figure names a band: 144, 1.3 GHz, or one just under it like 220 or 1200."""
+        band = self.band_at(freq_mhz, region)
+        if freq_mhz % 1:
+            return []
+        if band and not roughly:
+            return [band] if abs(band.weak_signal_mhz - freq_mhz) <= 0.5 else []
+        step_mhz = 100 if freq_mhz > 800 else 10
+        return [
+            near
+            for near in ([band] if band else self.bands)
+            if freq_mhz % step_mhz == 0
+            and -step_mhz / 2 * roughly <= near.weak_signal_mhz - freq_mhz < step_mhz
+        ]
 
 
 def catalog_path() -> Path:

@@ -3,7 +3,7 @@
 import re
 
 from core.answers import Answers
-from core.errors import InputError, blaming, located
+from core.errors import InputError
 from core.stock import questions as ask
 from core.stock.parts import (
     Cable,
@@ -13,51 +13,44 @@ from core.stock.parts import (
     Part,
     measured_part,
 )
-from core.stock.words import parse_material, parse_shape
+from core.stock.sizes import read_sizes
+from core.stock.words import parse_form, parse_material
 from core.text import checked, quoted
-from core.units import Unit, format_length, format_size, parse_length_mm
-
-_NOTHING = ("", "-", "–", "—", "n/a", "na", "none", "null", "solid")
-_SMALLEST_MM = {"outside": 1.6, "inside": 1, "wall": 0.2, "length": 10}  # less is in another unit
+from core.units import Unit, format_length, format_size
 
 
-def parse_part(cells: dict[str, str], units: dict[str, str]) -> Part:
-    """A part from its text, by column. `units` holds each column's unit, where it is not mm."""
+def parse_part(cells: dict[str, str], units: dict[str, str]) -> tuple[Part, list[str]]:
+    """A part from its text, by column, and what had to be assumed.
 
-    def size_mm(column: str) -> float | None:
-        text = cells.get(column, "").strip()
-        if text.lower() in _NOTHING:
-            return None
-        with blaming(column), located(column.capitalize()):
-            mm = parse_length_mm(text, units.get(column) or "mm", long=column == "length")
-        bare_fraction = re.fullmatch(r"[\d -]*(\d/\d+|[¼-¾⅐-⅞])", text) and units.get(column) in (
-            None,
-            "",
-            "mm",
-        )
-        if bare_fraction or 0 < mm < _SMALLEST_MM[column]:
-            raise InputError(
-                f"The {column} {quoted(text)} reads as {mm:g} mm. "
-                "Add its unit, as in 3/4 in or 1.5 m.",
-                column,
-            )
-        return mm
-
-    shape, material = parse_shape(cells.get("shape", "")), parse_material(cells.get("material", ""))
-    outside_mm, wall_mm, length_mm = size_mm("outside"), size_mm("wall"), size_mm("length")
-    if outside_mm is None:
-        raise InputError("The outside size is missing. Fill it in.", "outside")
-    if not wall_mm and (inside_mm := size_mm("inside")):
-        wall_mm = (outside_mm - inside_mm) / 2
-    if not wall_mm and (shape == "square" or re.search("tube|pipe", cells["shape"].lower())):
+    `units` holds each column's unit, where it has one. With no `wall` among the cells, the other
+    cells have to tell a tube from a rod.
+    """
+    said = cells.get("shape", "").strip()
+    shape, is_tube = parse_form(said) if said else (None, None)
+    material = parse_material(cells.get("material", ""))
+    sizes = read_sizes(cells, units, square=shape == "square")
+    outside_mm, wall_mm = sizes.outside_and_wall_mm()
+    if sizes.is_square and shape == "round":
+        raise InputError(f"The shape is {quoted(said)}, but the size has two sides.", "shape")
+    if shape is None and not sizes.is_square:
+        if not said:
+            raise InputError("The shape is missing. Write square or round.", "shape")
+        sizes.assumed.append("A tube or a bar with no other shape is taken as round.")
+    shape = "square" if sizes.is_square else shape or "round"
+    if shape == "square" and is_tube is False:
+        raise InputError("That is a square bar, and only round rod is modelled.", "shape")
+    if not wall_mm and (shape == "square" or is_tube):
         raise InputError("That is a tube. Give its wall.", "wall")
+    if not wall_mm and is_tube is None and not {"wall", "inside", "size"} & set(cells):
+        raise InputError("Is it a tube or a rod? Write rod as its shape, or add a wall.", "wall")
     name = cells.get("name", "")
-    return measured_part(shape, material, outside_mm, wall_mm or None, length_mm, name)
+    part = measured_part(shape, material, outside_mm, wall_mm, sizes.mm.get("length"), name)
+    return part, sizes.assumed
 
 
 def parse_item(kind: str, cells: dict[str, str]) -> Item:
     if kind == "part":
-        return parse_part(cells, {})
+        return parse_part({"wall": "", **cells}, {})[0]
     answers = Answers(cells)
     name = checked(answers[ask.NAME], "name")
     if not name:

@@ -1,150 +1,200 @@
 """A table of tubes and rods, read as people really save one."""
 
-import csv
-import io
 import re
-import unicodedata
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from core.errors import InputError, located
-from core.files.decoding import decode
+from core.files.table import Row, Table, Use, read_tables, uses_text
 from core.stock.entry import parse_part
 from core.stock.parts import Part
-from core.text import either, one_line, quoted
-from core.units import LENGTH_UNITS, MM_PER_INCH
+from core.stock.words import Heading, parse_heading
+from core.text import either, quoted
+from core.units import LENGTH_UNITS
 
 LIMIT_MB = 5
 MAX_ROWS = 20_000
 
-_REQUIRED = ("shape", "outside", "wall", "material")
-_SIZES = ("outside", "wall", "inside", "length")
-_HEADINGS = {
-    "shape": "shape|form|profile",
-    "outside": "outside|outer|o ?d|diameter|ø",
-    "inside": "inside|inner|i d|bore",
-    "wall": "wall|thickness",
-    "material": "material|metal",
-    "name": "name|part name|description|label",
-    "length": "length|len",
-    "unit": "unit",
-}
-
-
-class _Heading(NamedTuple):
-    column: str
-    unit: str
-    closeness: tuple[bool, bool]  # no other words; the column's own name. The closer of two wins
+_SIZES = ("size", "outside", "wall", "inside", "length")
+_MOST_FAULTS = 8  # named in one message
+_WANTED = (
+    "Name the columns shape, outside, wall (or inside) and material; name and length may follow."
+)
 
 
 class StockTable(NamedTuple):
     parts: list[Part]
     notice: str  # about anything that had to be assumed
+    columns: tuple[Use, ...] = ()
+
+    @property
+    def report(self) -> str:
+        return f"{uses_text(self.columns)} {self.notice}".strip()
 
 
-def _heading(cell: str) -> _Heading | None:
-    """A column's name comes first in the cell. Its unit, and other words, may follow."""
-    words = re.findall(r'[^\W_]+|"', cell[:100].lower())
-    units = [word for word in words[1:] if word in LENGTH_UNITS or word in ("swg", "awg", "gauge")]
-    name = " ".join(word for word in words if word not in units)
-    for column, pattern in _HEADINGS.items():
-        if match := re.fullmatch(f"(?:{pattern})s?( .*)?", name):
-            return _Heading(
-                column, units[-1] if units else "", (not match[1], name.startswith(column))
-            )
-    return None
-
-
-def _find_header(lines: list[str]) -> tuple[int, str]:
-    """The index of the header's line, and the delimiter that splits it."""
-    best: tuple[int, set[str]] = (0, set())
-    for index in range(min(len(lines), 200)):
-        wrapped = [line[:5000] + "\n" for line in lines[index : index + 8]]  # cells may hold breaks
-        for delimiter in ",;\t|":
-            cells = next(csv.reader(wrapped, delimiter=delimiter, skipinitialspace=True), [])
-            found = {heading.column for heading in map(_heading, cells) if heading}
-            if found.issuperset(_REQUIRED):
-                return index, delimiter
-            best = max(best, (index, found), key=lambda entry: len(entry[1]))
-    wanted = "Name the columns shape, outside, wall and material; name and length are optional."
-    if len(best[1]) < 2:
-        raise InputError(f"No header row was found. {wanted}")
-    missing = either([column for column in _REQUIRED if column not in best[1]])
-    raise InputError(f"Row {best[0] + 1}, the header, has no {missing} column. {wanted}")
-
-
-def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', "\n".join(lines[start:]), flags=re.M)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    number = start + 1
-    try:
-        for row in reader:
-            if any(cell.strip() for cell in row):
-                yield number, [unicodedata.normalize("NFC", one_line(cell)) for cell in row]
-            number = start + reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f"Row {number}: a quotation mark is unpaired, or a cell is far too long. Mend the cell."
-        ) from None
+class _NoHeaderError(InputError):
+    pass
 
 
 def read_stock_table(content: bytes, encoding: str | None = None) -> StockTable:
-    text, guessed = decode(content, encoding)
-    lines = text.split("\n")
-    start, delimiter = _find_header(lines)
-    rows = _rows(lines, start, delimiter)
-    _, header = next(rows)
-    columns, units = _columns(header, start + 1)
-    parts: list[Part] = []
-    notice = ""
-    for number, row in rows:
-        if row == header or (row[0].startswith("#") and not any(row[1:])):
+    """Every sheet of a spreadsheet that has the columns is read."""
+    tables, found, notices = read_tables(content, encoding), list[StockTable](), []
+    for table in tables:
+        try:
+            start, delimiter = _find_header(table)
+        except _NoHeaderError:
+            if not found and table is tables[-1]:
+                raise
+            notices.append(f"The sheet {quoted(table.sheet)} is no stock list, and was not read.")
             continue
-        cells = {column: row[i] if i < len(row) else "" for column, i in columns.items()}
-        bare = {column: cell.strip("()[]").lower() for column, cell in cells.items()}
-        bare = {column: text for column, text in bare.items() if text.strip("-–—")}
-        if (
-            not parts
-            and (bare or "-" in "".join(row))
-            and all(unit in LENGTH_UNITS for unit in bare.values())
-        ):
-            units.update(bare)  # a second header row, of units
+        if tables[1:]:
+            with located(f"Sheet {quoted(table.sheet)}"):
+                found.append(_read(table, start, delimiter))
+        else:
+            found.append(_read(table, start, delimiter))
+    parts = [part for table in found for part in table.parts]
+    if len(parts) > MAX_ROWS:
+        raise InputError(f"The limit is {MAX_ROWS:,} parts in a file. Split it.")
+    notices += dict.fromkeys(table.notice for table in found if table.notice)
+    columns = dict.fromkeys(use for table in found for use in table.columns)
+    return StockTable(parts, " ".join(notices), tuple(columns))
+
+
+def _find_header(table: Table) -> tuple[int, str]:
+    """The index of the header's line, and the delimiter that splits it."""
+    best: tuple[int, set[str]] = (0, set())
+    for index in range(min(len(table.lines), 200)):
+        for delimiter in table.delimiters:
+            headings = map(parse_heading, table.cells_at(index, delimiter)[:100])
+            found = {heading.column for heading in headings if heading}
+            if not _missing(found):
+                return index, delimiter
+            best = max(best, (index, found), key=lambda entry: len(entry[1]))
+    if len(best[1]) < 2:
+        raise _NoHeaderError(f"No header row was found. {_WANTED}")
+    raise _NoHeaderError(
+        f"Row {best[0] + 1}, the header, has no {either(_missing(best[1]))} column. {_WANTED}"
+    )
+
+
+def _missing(columns: set[str]) -> list[str]:
+    has = {
+        "shape": bool(columns & {"shape", "size"}),
+        "outside": bool(columns & {"outside", "size"}) or columns >= {"inside", "wall"},
+        "material": "material" in columns,
+    }
+    return [column for column, is_there in has.items() if not is_there]
+
+
+def _columns(header: Row) -> tuple[dict[str, int], dict[str, str]]:
+    """Each column's place and unit."""
+    headings = {
+        index: heading
+        for index, heading in enumerate(map(parse_heading, header.cells))
+        if heading and not _numbers_the_rows(header, index)
+    }
+    columns, units = {}, {}
+    for column in dict.fromkeys(heading.column for heading in headings.values()):
+        index = _best_heading(header, {i: h for i, h in headings.items() if h.column == column})
+        if index is not None:
+            columns[column], units[column] = index, headings[index].unit
+        if units.get(column) == "gauge":
+            raise InputError(f"Give the {column} in mm or inches, and not as a gauge.")
+    return columns, units
+
+
+def _best_heading(header: Row, rivals: dict[int, Heading]) -> int | None:
+    whole = [index for index, heading in rivals.items() if not heading.unknown]
+    index, (column, _, _, unknown) = next(iter(rivals.items()))
+    if not whole and column not in ("name", "unit"):
+        raise InputError(
+            f"{quoted(header.cells[index])} may be the {column}, but {quoted(unknown[0])} is not "
+            f"understood. Call it {column}, or give it a name without that word."
+        )
+    plain = [index for index in whole if rivals[index].is_plain] or whole
+    if len(plain) > 1 and column != "unit":
+        raise InputError(f"It has two {column} columns. Remove one.")
+    return next(iter(plain), None)
+
+
+def _numbers_the_rows(header: Row, index: int) -> bool:
+    """A first column called ID is a part's number, where the others give all its sizes."""
+    others = {heading.column for heading in map(parse_heading, header.cells[1:]) if heading}
+    suffice = "size" in others or len(others & {"outside", "inside", "wall"}) > 1
+    return index == 0 and header.cells[0].lower() == "id" and suffice
+
+
+def _read(table: Table, start: int, delimiter: str) -> StockTable:
+    header, *rows = table.rows(start, delimiter)
+    rows = [
+        row
+        for row in rows
+        if row.cells != header.cells and not (row.cells[0].startswith("#") and not row.cells[1:])
+    ]
+    if len(rows) > MAX_ROWS + 1:
+        raise InputError(f"The limit is {MAX_ROWS:,} parts in a file. Split it.")
+    with located(f"Row {header.number}, the header"):
+        columns, units = _columns(header)
+    while rows and (more := _units_in(rows[0], columns)) is not None:
+        units, rows = units | more, rows[1:]
+    parts, faults, notices = [], [], dict[str, None]()
+    for row in rows:
+        try:
+            part, assumed = _part(row, len(header.cells), delimiter, columns, units)
+            if table.guessed and not part.name.isascii():
+                assumed.append(_code_page_notice(part.name))
+        except InputError as error:
+            faults.append(f"Row {row.number}: {error}")
             continue
-        with located(f"Row {number}"):
-            if any(row[len(header) :]):
-                raise InputError(
-                    f"It has {len(row)} cells and the header has {len(header)}. "
-                    f"Put quotes around any cell that holds {quoted(delimiter)}."
-                )
-            if len(parts) == MAX_ROWS:
-                raise InputError(f"The limit is {MAX_ROWS:,} parts in a file. Split it.")
-            if delimiter == ",":
-                _check_commas(row, columns)
-            own_unit = cells.get("unit", "").lower().rstrip(".")
-            own_unit = own_unit if own_unit in LENGTH_UNITS else ""
-            row_units = {c: units.get(c) or own_unit for c in _SIZES}
-            parts.append(parse_part(cells, row_units))
-            if guessed and not parts[-1].name.isascii():
-                notice = _code_page_notice(parts[-1].name)
+        parts.append(part)
+        notices |= dict.fromkeys(assumed if len(notices) < 5 else ())
+    if faults:
+        more_rows = f" And {len(faults) - _MOST_FAULTS} more." if faults[_MOST_FAULTS:] else ""
+        raise InputError(" ".join(faults[:_MOST_FAULTS]) + more_rows)
     if not parts:
         raise InputError("There are no parts under the header. Add a row for each.")
-    in_mm = [column for column in ("outside", "wall", "length") if units.get(column) == ""]
-    if in_mm and any(LENGTH_UNITS.get(unit) == MM_PER_INCH for unit in units.values()):
-        notice += f" The heading of {either(in_mm)} has no unit, so its bare numbers are mm."
-    return StockTable(parts, notice.strip())
+    bare = [column for column in _SIZES if units.get(column) == ""]
+    if bare and "unit" not in columns and "in" in units.values():
+        notices[f"The heading of {either(bare)} has no unit, so its bare numbers are mm."] = None
+    return StockTable(parts, " ".join(notices), _uses(header, columns, units))
 
 
-def _columns(header: list[str], number: int) -> tuple[dict[str, int], dict[str, str]]:
-    columns, units = {}, {}
-    headings = [(heading, index) for index, heading in enumerate(map(_heading, header)) if heading]
-    for column in dict.fromkeys(heading.column for heading, _ in headings):
-        rivals = sorted((h.closeness, index, h.unit) for h, index in headings if h.column == column)
-        if len(rivals) > 1 and rivals[-1][0] == rivals[-2][0] and column != "unit":
-            raise InputError(f"Row {number}, the header, has two {column} columns. Remove one.")
-        _, columns[column], units[column] = rivals[-1]
-        if units[column] not in ("", *LENGTH_UNITS):
-            raise InputError(f"Row {number}: give the {column} in mm or inches, not as a gauge.")
-    return columns, units
+def _cells(row: Row, columns: dict[str, int]) -> dict[str, str]:
+    return {column: "".join(row.cells[i : i + 1]) for column, i in columns.items()}
+
+
+def _units_in(row: Row, columns: dict[str, int]) -> dict[str, str] | None:
+    """If it is a second header row, of units or of dashes."""
+    bare = {column: cell.strip("()[]").lower() for column, cell in _cells(row, columns).items()}
+    bare = {column: text for column, text in bare.items() if text.strip("-–—")}
+    is_header = bare or "-" in "".join(row.cells)
+    return bare if is_header and all(unit in LENGTH_UNITS for unit in bare.values()) else None
+
+
+def _part(
+    row: Row, width: int, delimiter: str, columns: dict[str, int], units: dict[str, str]
+) -> tuple[Part, list[str]]:
+    if len(row.cells) > width:
+        raise InputError(
+            f"It has {len(row.cells)} cells and the header has {width}. "
+            f"Put quotes around any cell that holds {quoted(delimiter)}."
+        )
+    if delimiter == ",":
+        _check_commas(row.cells, columns)
+    cells = _cells(row, columns)
+    own_unit = cells.get("unit", "").lower().rstrip(".").replace("zoll", "in")
+    if own_unit not in ("", "pcs", "pc", "each", "ea", "stk", "stück", *LENGTH_UNITS):
+        raise InputError(f"The unit is {quoted(cells['unit'])}. Write mm or in.")
+    own_unit = own_unit if own_unit in LENGTH_UNITS else ""
+    return parse_part(cells, {column: units.get(column) or own_unit for column in _SIZES})
+
+
+def _uses(header: Row, columns: dict[str, int], units: dict[str, str]) -> tuple[Use, ...]:
+    usual = "each row's unit" if "unit" in columns else "mm"
+    used = {
+        index: (column, (units[column] or usual) if column in _SIZES else "")
+        for column, index in columns.items()
+    }
+    return tuple(Use(cell, *used.get(index, ())) for index, cell in enumerate(header.cells))
 
 
 def _check_commas(row: list[str], columns: dict[str, int]) -> None:

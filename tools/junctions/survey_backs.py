@@ -18,7 +18,7 @@ from isolation import sound_junction
 
 RESULTS = Path(__file__).with_name("back_solves.csv")
 KDS = (0.3, 0.65, 0.95, 1.25, 1.5, 1.75)
-COUNT = 6000
+COUNT = 1900
 BORE_PINS = 3.3
 # How often each kind is drawn, and the textbook impedances of the lines that it is used on.
 KINDS = {

@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import importlib
+import io
 import os
 import shlex
 import sys
@@ -66,6 +67,8 @@ def cli(ctx: click.Context, db: str | None, ascii_only: bool | None, kiosk: Path
 
     With no command, this opens the wizard.
     """
+    if kiosk and os.open not in os.supports_dir_fd:
+        raise InputError("--kiosk cannot keep files inside a folder on this system.")
     ctx.obj = Context(db, Files(kiosk), wants_ascii() if ascii_only is None else ascii_only)
     if ctx.invoked_subcommand:
         return
@@ -86,6 +89,10 @@ def _run_for_visitor(ctx: click.Context, asked: str) -> None:
         ctx.obj.ascii_only = words.pop(0) == "--ascii"
     if not words:
         _open_wizard(ctx.obj)
+    elif words in (["--help"], ["-h"], ["help"]):
+        click.echo(ctx.get_help())
+    elif words == ["--version"]:
+        cli.main(words, "quarterwave", standalone_mode=False)
     elif command := cli.get_command(ctx, words[0]):
         with command.make_context(words[0], words[1:], parent=ctx) as inner:
             command.invoke(inner)
@@ -143,6 +150,11 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A command is over in a moment, and collecting cycles would take a sixth of that.
     gc.disable()
+    if sys.stdout is None:
+        sys.exit(_fail("Standard output is closed.", 1))
+    if isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Unbuffered, a write may take a part only, and say so to nobody. A buffer insists.
+        sys.stdout = open(sys.stdout.fileno(), "w", encoding=sys.stdout.encoding, closefd=False)  # noqa: SIM115
     status = run_command(sys.argv[1:])
     gc.freeze()
     sys.exit(status)

@@ -11,6 +11,7 @@ from core.feed import questions as ask
 from core.feed.antenna_cables import antenna_cables, phase_band_mhz
 from core.feed.build import Build, Feed, new_build
 from core.feed.cable_plan import cables_from
+from core.files.access import MEGABYTE
 from core.log import transfer
 from core.log.builds import build_to_json
 from core.report import build_text
@@ -176,9 +177,14 @@ def export(console: Console, format: str | None, output: str | None) -> None:
 @with_console
 def import_(console: Console, file: str) -> None:
     """Add what a JSON export holds. Nothing is overwritten."""
-    content = console.read(file, transfer.LIMIT_MB)
+    store = console.context.store
+    if console.context.files.root:  # a visitor may send as much as this log could export
+        own_mb = store.path.stat().st_size // MEGABYTE if store.path.exists() else 0
+        content = console.read(file, transfer.LIMIT_MB + 6 * own_mb)
+    else:
+        content = console.read(file, transfer.LIMIT_MB, transfer.EXPORT_START)
     with located(quoted(file)):
-        done = transfer.import_json(console.context.store, content)
+        done = transfer.import_json(store, content)
     text = (
         f"Added {counted(done.builds_added, 'build')}, "
         f"{counted(done.measurements_added, 'measurement')} and "

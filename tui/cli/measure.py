@@ -20,10 +20,12 @@ from core.measure.sweep import Sweep
 from core.measure.trimming import Known, Source, measured, measured_for
 from core.records import to_json
 from core.report import measurement_text
-from core.report.blocks import Note, Table, warning
+from core.report.blocks import Note, Table
 from core.units import format_frequency
 from tui.cli.flags import asks, notice_unused
 from tui.cli.shared import COUNT, ID, Console, choice, options, with_console
+
+Sweeps = Sequence[tuple[str, Sweep]]
 
 _FREQ = replace(ask.FREQ, help="For phase errors.")
 _CABLE = replace(ask.CABLE, help="Its velocity factor turns delays into mm.", default="")
@@ -44,8 +46,21 @@ def _read(console: Console, files: Sequence[str]) -> list[tuple[str, Sweep]]:
     ]
 
 
+def _how_read(sweep: Sweep) -> dict[str, object]:
+    return {"notes": sweep.notes, "columns": [use._asdict() for use in sweep.columns]}
+
+
+def _files(sweeps: Sweeps) -> list[dict[str, object]]:
+    return [{"name": name, **_how_read(sweep)} for name, sweep in sweeps]
+
+
 def _report(
-    console: Console, build: Build, stored: list[Measurement], new: list[Measurement], of: Target
+    console: Console,
+    build: Build,
+    stored: list[Measurement],
+    new: list[Measurement],
+    of: Target,
+    sweeps: Sweeps = (),
 ) -> None:
     """The comparison comes first, so that a failure in it saves nothing."""
     measurements = stored + new
@@ -53,8 +68,9 @@ def _report(
     if new:
         console.context.log.attach(build.id or 0, new)
     console.show(
-        {"id": build.id, **to_json(comparison)},
+        {"id": build.id, **to_json(comparison), "files": _files(sweeps)},
         lambda: [
+            *measurement_text.reading_blocks(sweeps),
             *measurement_text.match_blocks(comparison),
             measurement_text.measured_plot(build, measurements, of).picture(),
             *measurement_text.further_blocks(comparison, console.unit),
@@ -72,7 +88,8 @@ def measure() -> None:
 @with_console
 def read(console: Console, file: str) -> None:
     """Say what a Touchstone or CSV sweep holds."""
-    [(_, sweep)] = _read(console, [file])
+    sweeps = _read(console, [file])
+    sweep = sweeps[0][1]
     best_hz, best_db = sweep.best_match or (None, None)
     first_hz, last_hz = sweep.freq_hz[[0, -1]]
     facts = [
@@ -92,9 +109,9 @@ def read(console: Console, file: str) -> None:
         "ports": sweep.s.shape[1],
         "reference_ohm": sweep.reference_ohm[0],
         "has_phase": sweep.has_phase,
-        "notes": sweep.notes,
+        **_how_read(sweep),
     }
-    console.show(document, lambda: [Table(facts), *map(warning, sweep.notes)])
+    console.show(document, lambda: [Table(facts), *measurement_text.reading_blocks(sweeps)])
 
 
 @measure.command()
@@ -117,7 +134,7 @@ def attach(
     build, sweeps = log.get(id), _read(console, files)
     stored = log.measurements(id)
     new = new_measurements(build, stored, sweeps, of, port, answers[DIRECTIVITY])
-    _report(console, build, stored, new, of)
+    _report(console, build, stored, new, of, sweeps)
 
 
 @measure.command()
@@ -151,7 +168,9 @@ _cable_options = options(
 )
 
 
-def _trim(console: Console, source: Source, answers: Answers, id: int | None) -> None:
+def _trim(
+    console: Console, source: Source, answers: Answers, id: int | None, sweeps: Sweeps = ()
+) -> None:
     cable = console.context.catalog().cable(answers[_CABLE]) if _CABLE in answers else None
     known = Known(
         answers[_FREQ], answers[CABLE_LENGTH], answers[ask.VF], cable, degrees_from(answers)
@@ -174,7 +193,8 @@ def _trim(console: Console, source: Source, answers: Answers, id: int | None) ->
         blocks.append(
             Note("For phase errors give --freq, and for trims --cable, --vf or --length.")
         )
-    console.show({"cables": cables}, lambda: blocks)
+    blocks += measurement_text.reading_blocks(sweeps)
+    console.show({"cables": cables, "files": _files(sweeps)}, lambda: blocks)
 
 
 @measure.command()
@@ -184,7 +204,7 @@ def _trim(console: Console, source: Source, answers: Answers, id: int | None) ->
 def cable(console: Console, files: tuple[str, ...], answers: Answers, id: int | None) -> None:
     """The delay and impedance of open or shorted cables, and what to trim."""
     sweeps = _read(console, files)
-    _trim(console, lambda expected: delays_of(sweeps, expected), answers, id)
+    _trim(console, lambda expected: delays_of(sweeps, expected), answers, id, sweeps)
 
 
 @measure.command()

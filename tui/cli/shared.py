@@ -86,10 +86,10 @@ class Console:
     def no_effect(self, flag: str, because: str) -> None:
         self.notice(f"{flag} has no effect: {because}.")
 
-    def read(self, name: str, limit_mb: int) -> bytes:
+    def read(self, name: str, limit_mb: int, unless: bytes = b"") -> bytes:
         if name == "-":
-            return read_limited(sys.stdin.buffer, "standard input", limit_mb)
-        return self.context.files.read(name, limit_mb)
+            return read_limited(sys.stdin.buffer, "standard input", limit_mb, unless)
+        return self.context.files.read(name, limit_mb, unless)
 
     def deliver(
         self, content: bytes, output: str | None, *, binary: bool = False, **more: Any

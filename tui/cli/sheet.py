@@ -9,7 +9,7 @@ from core.feed.build import Build
 from core.feed.connector_sizes import with_flanges
 from core.feed.questions import FLANGE_SIZES
 from core.sheet.contents import Paper
-from core.sheet.formats import FORMATS, render_sheet
+from core.sheet.formats import FORMATS, font_notice, render_sheet
 from core.units import Unit
 from tui.cli.flags import asks
 from tui.cli.shared import ID, Console, choice, output_option, with_console
@@ -52,5 +52,7 @@ def sheet(
     ports = build.feed.antennas + 1
     content = render_sheet(build, format, console.unit, paper or "a4", ascii_only=plain)
     console.deliver(content, output, binary=format == "pdf", **_holes(build, console.unit))
+    if format == "pdf" and (lacking := font_notice(build)):
+        console.notice(lacking)
     if by_name == format == "touchstone" and ending != f"s{ports}p":
         console.notice(f"It has {ports} ports: other programs expect the ending .s{ports}p.")

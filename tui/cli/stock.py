@@ -103,16 +103,20 @@ def edit(console: Console, id: int, answers: Answers) -> None:
 @click.option("--encoding", metavar="NAME", help="Such as cp1250, if the names come out wrong.")
 @with_console
 def import_(console: Console, file: str, encoding: str | None) -> None:
-    """Add the tubes and rods in a CSV or TSV table: all or none."""
+    """Add the tubes and rods in a table (CSV, .xlsx or .ods): all or none."""
     content = console.read(file, LIMIT_MB)
     with located(quoted(file)):
-        parts, notice = read_stock_table(content, encoding)
-    added = console.context.shed.merge(parts)
-    known = len(parts) - added
+        table = read_stock_table(content, encoding)
+    added = console.context.shed.merge(table.parts)
+    known = len(table.parts) - added
     text = f"Added {counted(added, 'part')}" + (f"; {known} already there" if known else "")
-    console.say(
-        {"added": added, "already_there": known, "notice": notice or None}, f"{text}. {notice}"
-    )
+    document = {
+        "added": added,
+        "already_there": known,
+        "notice": table.notice or None,
+        "columns": [use._asdict() for use in table.columns],
+    }
+    console.say(document, f"{text}. {table.report}")
 
 
 @stock.command()

@@ -16,7 +16,7 @@ from core.measure.sweep import Sweep
 from core.measure.trimming import Known, Source, measured_for
 from core.report import measurement_text
 from core.report.blocks import Block, Line, Note
-from tui.shell.cable_sources import ask_for_dips, ask_for_sweeps, read_sweeps
+from tui.shell.cable_sources import ask_for_dips, ask_for_sweeps, read_sweeps, with_how_read
 from tui.shell.entry_page import EntryPage
 from tui.shell.file_picker import FilePicker
 from tui.shell.page import Page
@@ -121,7 +121,8 @@ class MeasurePage(Page):
 
     async def action_sweep(self) -> None:
         async def chosen(names: list[str]) -> str:
-            return await self._store(lambda: self._traces(read_sweeps(self, names)))
+            sweeps = await self.off_loop(lambda: read_sweeps(self, names))
+            return with_how_read(await self._store(lambda: self._traces(sweeps)), sweeps)
 
         await self.open(
             FilePicker(self.session, "Sweep", "Choose a Touchstone or CSV file.", chosen)

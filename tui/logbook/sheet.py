@@ -8,7 +8,7 @@ from core.feed.connector_sizes import with_flanges
 from core.feed.questions import FLANGE_SIZES
 from core.report.blocks import Line, Note
 from core.sheet.contents import Paper, build_sheet
-from core.sheet.formats import render_sheet, suggested_name
+from core.sheet.formats import font_notice, render_sheet, suggested_name
 from core.text import quoted
 from tui.shell.dialogs import TextPage, confirm
 from tui.shell.form_page import FormPage
@@ -87,7 +87,8 @@ class SheetPage(FormPage):
 
         async def write() -> None:
             path = await self.off_loop(lambda: files.write(name, render()))
-            await self.close(f"Wrote {name if files.root else path}")
+            lacking = font_notice(build) if format == "pdf" else ""
+            await self.close(f"Wrote {name if files.root else path}\n{lacking}".strip())
 
         if files.exists(name):
             await confirm(self, f"{quoted(name)} exists. Replace it?", "replace", write)

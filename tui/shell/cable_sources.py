@@ -10,6 +10,7 @@ from core.measure.formats.reader import LIMIT_MB, read_sweep
 from core.measure.questions import DIPS, END
 from core.measure.sweep import Sweep
 from core.measure.trimming import Source
+from core.report.measurement_text import reading_blocks
 from tui.shell.entry_page import EntryPage
 from tui.shell.file_picker import FilePicker
 from tui.shell.page import Page
@@ -25,10 +26,14 @@ def read_sweeps(page: Page, names: list[str]) -> list[tuple[str, Sweep]]:
     ]
 
 
+def with_how_read(message: str, sweeps: list[tuple[str, Sweep]]) -> str:
+    return " ".join([message, *(note.text for note in reading_blocks(sweeps))]).strip()
+
+
 async def ask_for_sweeps(page: Page, use: Use) -> None:
     async def chosen(names: list[str]) -> str:
         sweeps = await page.off_loop(lambda: read_sweeps(page, names))
-        return await use(lambda expected: delays_of(sweeps, expected))
+        return with_how_read(await use(lambda expected: delays_of(sweeps, expected)), sweeps)
 
     intro = "Mark one open or shorted sweep for each cable, then press Enter."
     await page.open(FilePicker(page.session, "Cable sweeps", intro, chosen))

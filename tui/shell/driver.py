@@ -16,13 +16,16 @@ from core.text import printable, to_ascii
 _ESCAPE_PATIENCE_S = 0.25  # lag can split an arrow key's bytes; a lone Escape waits this long
 _LATE_TAIL_S = 2.0
 _PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
+_KITTY_KEYS = re.compile(r"\x1b\[[<>]\d*u")
 _TAIL = re.compile(rb"\[([A-DHFZ]|\d+~)")
 _UNFINISHED = re.compile(rb"\x1b(\[[\d;]*|O)?\Z")
 
 
 class RemoteDriver(LinuxDriver):
     ascii_only = False
-    silent = False
+
+    def is_silent(self) -> bool:
+        return False
 
     def hung_up(self) -> None:
         """Called from the input thread when the terminal has gone."""
@@ -34,8 +37,10 @@ class RemoteDriver(LinuxDriver):
         super().start_application_mode()  # type: ignore[no-untyped-call]
 
     def write(self, data: str) -> None:
-        if self.silent:
+        if self.is_silent():
             return  # nobody drains the writer's queue any more, so it would block
+        if _KITTY_KEYS.fullmatch(data):
+            return  # that mode breaks ssh's `~.`, and outlives a dropped link
         if self.ascii_only and not data.isascii():
             data = "".join(to_ascii(character)[:1] for character in data)  # typed text
         super().write(data)

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, MutableMapping, Sequence
 
+from textual import events
 from textual.app import ComposeResult
 
 from core.errors import InputError, QuarterwaveError
 from core.report.blocks import Line
 from tui.shell.dialogs import ChoicePage
+from tui.shell.long_list import LONG, LongListPage
 from tui.shell.page import Page
 from tui.widgets.form import Chooser, Field, Form
 from tui.widgets.keys import key
@@ -19,6 +21,7 @@ class FormPage(Page):
     BINDINGS = [
         key("enter", "submit", "Done"),
         key("space", "list", more="List all the choices of this field"),
+        key("slash", "find", "Find", "Find one of this field's choices by its name"),
     ]
     form: Form
 
@@ -69,9 +72,30 @@ class FormPage(Page):
     async def action_submit(self) -> None:
         await self.submit(self.form.values)
 
+    def _long_list(self) -> Chooser | None:
+        editor = self.form.current
+        return editor if isinstance(editor, Chooser) and len(editor.spec.choices) > LONG else None
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "find" or self._long_list() is not None
+
+    async def on_key(self, event: events.Key) -> None:
+        """A letter that is no command can only be the start of a name."""
+        if (event.character or "").isalnum():
+            await self.action_find(event.character)
+
+    async def action_find(self, typed: str | None = "") -> None:
+        if editor := self._long_list():
+            label, choices = editor.spec.label, editor.spec.choices
+            await self.open(
+                LongListPage(self.session, label, choices, editor.choose, editor.answer, typed)
+            )
+
     async def action_list(self) -> None:
         editor = self.form.current
-        if isinstance(editor, Chooser):
+        if self._long_list():
+            await self.action_find(None)
+        elif isinstance(editor, Chooser):
             spec = editor.spec
             page = ChoicePage(
                 self.session, spec.label, spec.choices, editor.choose, current=editor.answer

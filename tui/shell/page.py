@@ -115,6 +115,8 @@ class Page(Screen[None], inherit_bindings=False):
             keys += [standby] if all(binding.action != usual for binding in keys) else []
         note = self.notice if self.notice.text else Note(self.hint(), "dim")
         message = self.lines([note], width) if note.text else []
+        if trouble := self.session.keeper.trouble:
+            message += self.lines([Note(f"! The draft is not being kept. {trouble}", "bad")], width)
         return message + footer_lines(keys, width, self.ascii_only)
 
     def repaint_frame(self) -> None:

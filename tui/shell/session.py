@@ -117,7 +117,10 @@ class Session:
 
     def start(self, answers: Mapping[str, str], *, saved: bool = False) -> None:
         """Begin another design. Unless the last was `saved`, its draft stays."""
-        if not saved:
+        if saved:
+            self.keeper.forget(self.uid)
+            self.keeper.retry()
+        else:
             self.release()
         settings = {k: v for k, v in self.answers.items() if k in SETTINGS}
         self.uid, self.step, self.typing, self._drafted = new_uid(), FIRST_STEP, {}, False

@@ -122,10 +122,10 @@ class StockPage(Searching):
                 with located(quoted(name)):
                     tables.append(read_stock_table(context.files.read(name, LIMIT_MB)))
             added = context.shed.merge([part for table in tables for part in table.parts])
-            return f"Added {counted(added, 'part')}. {tables[-1].notice}"
+            return " ".join([f"Added {counted(added, 'part')}.", *(t.report for t in tables)])
 
         async def chosen(names: list[str]) -> str:
             return await self.off_loop(lambda: read_and_add(names))
 
-        intro = "A CSV or TSV table with shape, outside, wall and material."
+        intro = "A CSV, .xlsx or .ods table with shape, outside, wall and material."
         await self.open(FilePicker(self.session, "Import stock", intro, chosen))

@@ -23,16 +23,19 @@ class BuildView(Reader):
         self._shown: tuple[Build, Unit, Plot, list[Block]] | None = None
 
     async def show(self, build: Build, unit: Unit) -> None:
-        blocks = build_text.build_blocks if self.in_full else summary_blocks
-        self._shown = await asyncio.to_thread(
+        await self._show(build, unit, self.in_full)
+
+    async def _show(self, build: Build, unit: Unit, in_full: bool) -> None:
+        blocks = build_text.build_blocks if in_full else summary_blocks
+        shown = await asyncio.to_thread(
             lambda: (build, unit, build_text.predicted_plot(build.feed, build), blocks(build, unit))
         )
+        self._shown, self.in_full = shown, in_full
         self.rewrite()
 
     async def toggle(self) -> None:
         if self._shown:
-            self.in_full = not self.in_full
-            await self.show(*self._shown[:2])
+            await self._show(*self._shown[:2], not self.in_full)
             self.action_scroll_by(-1_000_000)
 
     def _laid(self, blocks: Sequence[Block], width: int) -> list[Line]:

@@ -1,6 +1,5 @@
 """A form of one-row fields, with each mistake explained under its field."""
 
-import re
 from collections.abc import Awaitable, Callable, Collection, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,6 +12,7 @@ from textual.widgets import Input
 
 from core.report.blocks import Line, shown, wrap
 from core.text import MAX_NAME, printable
+from core.units import has_unit, is_bare_fraction
 from tui.widgets.keys import key
 from tui.widgets.painted import Painted, fitted
 
@@ -159,7 +159,8 @@ class Form(Vertical):
         values = self._texts()
         for name, text in values.items():
             unit = self.editors[name].spec.unit
-            bare = not re.search("[a-zA-Z\"'”″]", text) and text.strip()
+            bare = text.strip() and not has_unit(text)
+            bare = bare and not (unit == "mm" and is_bare_fraction(text))
             values[name] = f"{text.strip()} {unit}" if bare and unit in ("mm", "in") else text
         return values
 

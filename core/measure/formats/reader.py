@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from core.errors import InputError, located
-from core.files.decoding import decode
-from core.measure.formats.analyser_csv import read_analyser_csv
+from core.files.table import Table, read_tables
+from core.measure.formats.analyser_table import read_analyser_table
+from core.measure.formats.makers import antscope_layout, layout_of
 from core.measure.formats.touchstone import is_option_line, read_touchstone
 from core.measure.sweep import Sweep
 from core.physics.geometry import SYSTEM_OHM
@@ -19,24 +20,43 @@ _FILLER = 1.001e-5
 _NOISY_GAMMA = 1.25  # an uncalibrated open may read this far over 1
 
 
+def _is_touchstone(lines: list[str], name: str) -> bool:
+    head = [line for line in lines[:5000] if line.lstrip()[:1] not in ("", "!")][:20]
+    if any(is_option_line(line) or "[version]" in line.lower() for line in head):
+        return True
+    if re.search(r"\.([syz]\d+p|ts)$", name.lower()):
+        return True
+    # With no name to go by, bare numbers between blanks can be nothing else.
+    bare = [line.partition("!")[0].strip() for line in head]
+    only_numbers = all(re.fullmatch(r"#|[\d.,eE+-]+(\s+[\d.,eE+-]+)*", line) for line in bare)
+    is_a_table = any(re.search(r"\d,[\s+-]|\.\d*,", line) for line in bare)
+    return only_numbers and not is_a_table and ("#" in bare or "." not in name)
+
+
+def _read(table: Table, name: str) -> Sweep:
+    if "".join(table.lines[:20]).lstrip().startswith("{"):
+        return read_analyser_table(antscope_layout("\n".join(table.lines)))
+    if _is_touchstone(table.lines, name):
+        return read_touchstone(table.lines, name)
+    return read_analyser_table(layout_of(table))
+
+
 def read_sweep(content: bytes, name: str = "") -> Sweep:
-    """Touchstone or CSV, told apart by what it holds. The points come back in order."""
+    """Touchstone or a table, told apart by what it holds. The points come back in order."""
     with located(quoted(name) if name else "The sweep"):
-        lines = decode(content).text.split("\n")
-        if not any(line.strip() for line in lines):
-            raise InputError("The file is empty. Export the sweep again.")
-        head = [line for line in lines[:5000] if line.lstrip()[:1] not in ("", "!")][:20]
-        marked = any(is_option_line(line) or "[version]" in line.lower() for line in head)
-        if marked or re.search(r"\.([syz]\d+p|ts)$", name.lower()):
-            sweep = read_touchstone(lines, name)
-        else:
-            sweep = read_analyser_csv(lines)
+        table, *others = read_tables(content)
+        sweep = _read(table, name)
     # No instrument reads −100 dB throughout: that, or zero, stands for "not measured".
     fillers = np.abs(sweep.s).max(axis=0) <= _FILLER
     sweep, notes = replace(sweep, s=np.where(fillers, np.nan, sweep.s)), list(sweep.notes)
     if (np.diff(sweep.freq_hz) < 0).any():
         notes.append("Its points were out of order, and have been sorted.")
-    s11 = sweep.from_port_1(1)
+    if others:
+        notes.append(f"Only its first sheet, {quoted(table.sheet)}, is read.")
+    s11, s21 = sweep.from_port_1(1), sweep.from_port_1(2)
+    if s11 is not None and s21 is not None and len(s11) > 2 and np.array_equal(s11, s21):
+        notes.append("Its S21 is a copy of S11, so it is not used. Measure the transmission again.")
+        sweep.s[:, 1, 0] = np.nan
     if s11 is None:
         notes.append("It has no S11, so it says nothing about the match.")
     elif np.abs(s11).max() > _NOISY_GAMMA:
@@ -52,7 +72,10 @@ def _sorted(sweep: Sweep) -> Sweep:
 def parse_swr_readings(text: str) -> Sweep:
     """Readings from an SWR meter, as `430=1.2 432=1.15 435=1.3`."""
     readings = []
-    for word in re.split(r"[;\s]+|,(?=\s|[\d.]+[=:])", re.sub(r"\s*[=:]\s*", "=", text).strip()):
+    text = re.sub(r"\s*[=:]\s*", "=", text).strip()
+    # A comma parts two readings only if a whole frequency follows it.
+    text = re.sub(r"(=\d+(?:[.,]\d+)?),(?=(?:\d{2,}(?:[.,]\d+)?|[12],\d{3})=)", r"\1 ", text)
+    for word in re.split(r"[;\s]+|,(?=\s|$)", text):
         freq, _, swr = word.partition("=")
         if word and not swr:
             raise InputError(f"{quoted(word)} is not a reading. Write MHz=SWR, like 432=1.15.")

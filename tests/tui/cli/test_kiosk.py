@@ -71,3 +71,9 @@ def test_a_visitors_command_can_only_be_one_of_ours(qw, club, monkeypatch):
     ):
         monkeypatch.setenv("SSH_ORIGINAL_COMMAND", asked)
         assert qw.error("--kiosk club")
+
+
+def test_a_visitor_may_ask_for_help(qw, club, monkeypatch):
+    for asked in "--help", "quarterwave -h", "log --help":
+        monkeypatch.setenv("SSH_ORIGINAL_COMMAND", asked)
+        assert "Usage" in qw.text("--kiosk club")

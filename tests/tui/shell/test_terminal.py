@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import time
@@ -174,3 +175,39 @@ def test_the_first_frame_needs_no_numpy():
     code = "import sys, tui.cli, tui.app; print('numpy' in sys.modules)"
     python = os.path.join(os.path.dirname(QUARTERWAVE), "python")
     assert subprocess.check_output([python, "-c", code], text=True) == "False\n"
+
+
+def test_kitty_keys_stay_off_and_ctrl_z_suspends(start):
+    with start() as terminal:
+        terminal.send("\x1a")
+        deadline = time.monotonic() + 30
+        while not os.waitid(os.P_PID, terminal.process.pid, os.WSTOPPED | os.WNOHANG):
+            assert time.monotonic() < deadline
+            terminal.read(0.05)
+        terminal.drain(0.1)
+        assert b"\x1b[?1049l" in terminal.output
+        terminal.process.send_signal(signal.SIGCONT)
+        terminal.drain()
+        terminal.press(ENTER, "Which band")
+        assert not re.search(rb"\x1b\[[<>]\d*u", terminal.output)
+
+
+def test_a_draft_that_cannot_be_kept_says_so_until_it_is(tmp_path):
+    folder = tmp_path / "gone"
+    folder.write_text("A file where the log's folder should be.")
+    with Terminal([QUARTERWAVE, "--db", str(folder / "log.db")]) as terminal:
+        terminal.expect("Quit")
+        terminal.press("4" + ENTER, "not being kept")
+        terminal.press(ENTER, "Which kind")
+        terminal.drain(0.2)
+        assert "not being kept" in terminal.text
+        folder.unlink()
+        terminal.press(ENTER, "Why first")
+        terminal.drain()
+        assert "not being kept" not in terminal.text
+        shutil.rmtree(folder)
+        folder.write_text("And again.")
+        terminal.send("q")
+        terminal.drain(2)
+        assert terminal.process.wait(30) == 1
+        assert b"The draft was not kept" in terminal.output

@@ -362,3 +362,45 @@ async def test_the_review_and_a_saved_build_show_what_matters_at_once(keys, word
             assert "more lines" not in user.text
             await user.press(onward)
         user.sees("Return loss", "more lines")
+
+
+@in_loop
+async def test_a_cable_is_found_by_typing_its_name():
+    async with wizard() as user:
+        await user.press("enter " * 5)
+        user.sees("/ Find")
+        await user.type("Ecoflex 15 plus")
+        await user.press("enter")
+        user.sees("Which cable", "of Ecoflex 15 Plus")
+        await user.type("/lmr400")
+        await user.press("enter enter")
+        user.sees("Which cable", "of LMR-400")
+
+
+@in_loop
+async def test_one_cable_is_planned_trimmed_and_saved_from_the_first_screen(log):
+    async with wizard() as user:
+        await user.press("c")
+        await user.type("436.66")
+        await user.press("down")
+        await user.type("RG-8X")
+        await user.press("enter")
+        user.sees("140.7 mm")
+        await user.press("enter down enter")
+        await user.type("400")
+        await user.press("enter")
+        user.sees("12.9 mm")
+        await user.press("enter down down enter")
+        user.sees("Build 1")
+    assert log.get(1).feed.cables.length_mm == 140.7
+
+
+@in_loop
+async def test_a_measured_velocity_factor_sets_the_lengths():
+    async with wizard() as user:
+        await user.press("enter " * 5 + "v")
+        await user.type("8 m")
+        await user.press("enter enter")
+        await user.type("8.364 25.1 41.9")
+        await user.press("enter enter")
+        user.sees("Which cable", "0.894")

@@ -1,0 +1,237 @@
+"""A sweep from a table whose headings have been found: which columns to use, and as what."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from core.errors import InputError
+from core.files.table import Use
+from core.measure.formats.headings import Column, columns_of, is_power
+from core.measure.formats.makers import Layout
+from core.measure.sweep import Sweep, check_frequency, from_decibels, from_polar, number
+from core.physics.geometry import SYSTEM_OHM
+from core.physics.line import Array
+from core.text import quoted
+from core.units import FREQUENCY_UNITS
+
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,296
+_HIGHEST_HZ = 2e10
+_UNIT_NAMES = {"hz": "Hz", "khz": "kHz", "mhz": "MHz", "ghz": "GHz"}
+_IN_OHMS = ("r", "x", "z")
+_MEANINGS = {
+    "real": "the real part of {}",
+    "imaginary": "the imaginary part of {}",
+    "phase": "the phase of {}",
+    "loss": "the loss of {}",
+    **dict.fromkeys(("db", "linear", "magnitude"), "the magnitude of {}"),
+    "swr": "SWR",
+    "r": "resistance",
+    "x": "reactance",
+    "g": "conductance",
+    "b": "susceptance",
+    "z": "the magnitude of Z",
+    "z phase": "the phase of Z",
+    "frequency": "frequency",
+}
+
+
+def _ratio(above: Array, below: Array) -> Array:
+    return np.asarray(above / np.where(below == 0, 1e-12, below))
+
+
+def _of_impedance(ohm: Array) -> Array:
+    return _ratio(ohm - SYSTEM_OHM, ohm + SYSTEM_OHM)
+
+
+_SIZES = ("loss", "db", "linear", "magnitude")
+# The best first. A size has been made linear, and a phase degrees.
+_READINGS: dict[tuple[str, ...], Callable[..., Array]] = {
+    ("real", "imaginary"): lambda real, imaginary: real + 1j * imaginary,
+    **{(size, "phase"): from_polar for size in _SIZES},
+    ("r", "x"): lambda r, x: _of_impedance(r + 1j * x),
+    ("z", "z phase"): lambda ohm, phase: _of_impedance(from_polar(ohm, phase)),
+    ("g", "b"): lambda g, b: _ratio(1 / SYSTEM_OHM - g - 1j * b, 1 / SYSTEM_OHM + g + 1j * b),
+    **{(size,): np.abs for size in _SIZES},
+    # An SWR below 1 is how a reflection a little over 1 comes out; it is not a good match.
+    ("swr",): lambda swr: np.where(swr < 0.99, 1.0, np.abs(_ratio(swr - 1, swr + 1))),
+}
+
+
+class _Reading(NamedTuple):
+    values: Array
+    indices: list[int]  # of its columns
+
+
+class _Reader:
+    """It notes the unit that each column was read in, and what had to be assumed."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.rows, self.columns = layout.rows, columns_of(layout.headings)
+        self.units: dict[int, str] = {}
+        self.notes: dict[int, str] = {}
+        self.thousands = _thousands_mark(layout)
+
+    def find(self, port: int, quantity: str) -> list[int]:
+        """The likeliest first."""
+        fitting = [
+            i for i, c in enumerate(self.columns) if (c.port, c.quantity) == (port, quantity)
+        ]
+        return sorted(fitting, key=lambda i: not self.columns[i].is_whole)
+
+    def cells(self, index: int) -> list[tuple[int, str]]:
+        for line, cells in self.rows:
+            if index >= len(cells):
+                raise InputError(f"Line {line} is cut short. Export the sweep again.")
+        return [(line, cells[index]) for line, cells in self.rows]
+
+    def figures(self, index: int, *, grouped: bool = False) -> Array:
+        def figure(line: int, cell: str) -> float:
+            match = _EITHER_WAY.fullmatch(cell) if grouped else None
+            return number(cell, line) * (1000 if match and match[1] == self.thousands else 1)
+
+        return np.array([figure(*cell) for cell in self.cells(index)])
+
+    def frequency_hz(self, index: int) -> Array:
+        unit, freq = self.columns[index].unit, self.figures(index, grouped=True)
+        if not unit:
+            unit = "hz" if freq.max() > 1e6 or self.figures(index).max() > 1e5 else "mhz"
+            self.notes[index] = f"The frequency has no unit; {_UNIT_NAMES[unit]} is assumed."
+        unit_hz, self.units[index] = round(FREQUENCY_UNITS[unit] * 1e6), _UNIT_NAMES[unit]
+        if freq.max() * unit_hz > _HIGHEST_HZ:
+            freq = self.figures(index)
+        check_frequency(freq.min(), self.rows[int(freq.argmin())].number)
+        return np.asarray(freq * unit_hz)
+
+    def values(self, index: int) -> Array | None:
+        """None if it cannot be told what they are in."""
+        column = self.columns[index]
+        if column.quantity == "swr":
+            return np.array([_swr(cell, line) for line, cell in self.cells(index)])
+        figures = self.figures(index, grouped=column.quantity in _IN_OHMS)
+        if column.quantity in _IN_OHMS:
+            self.units[index] = "Ω"
+        if column.quantity.endswith("phase"):
+            return self._degrees(index, figures)
+        is_small = 0 <= figures.min() <= figures.max() < 1.5
+        if column.quantity in ("loss", "db") or (column.quantity == "magnitude" and not is_small):
+            self.units[index] = "dB"
+            return from_decibels(-figures if _is_a_loss(column, figures) else figures)
+        return figures
+
+    def _degrees(self, index: int, figures: Array) -> Array | None:
+        column = self.columns[index]
+        if not column.unit and 0 < np.abs(figures).max() < 6.3:
+            self.notes[-index] = (
+                f"{quoted(column.heading)} may be in degrees or in radians, so it is not used. "
+                "Add (deg) or (rad) to its heading."
+            )
+            return None
+        self.units[index] = "radians" if column.unit == "rad" else "degrees"
+        return np.degrees(figures) if column.unit == "rad" else figures
+
+    def _read_as(self, port: int, quantities: tuple[str, ...]) -> _Reading | None:
+        found = [self.find(port, quantity) for quantity in quantities]
+        if not all(found):
+            return None
+        values = [self.values(indices[0]) for indices in found]
+        if any(figures is None for figures in values):
+            return None
+        for first, *rivals in found:
+            if rivals or not self.columns[first].is_whole:
+                others = ", ".join(quoted(self.columns[i].heading) for i in rivals)
+                mend = f", and not {others}. Delete it to use the next" if rivals else ""
+                self.notes[first] = (
+                    f"The column {quoted(self.columns[first].heading)} is used{mend}."
+                )
+        return _Reading(_READINGS[quantities](*values), [indices[0] for indices in found])
+
+    def reading(self, port: int) -> _Reading | None:
+        for quantities in _READINGS:
+            reading = self._read_as(port, quantities)
+            if reading and not self._is_contradicted(port, reading):
+                return reading
+        return None
+
+    def _is_contradicted(self, port: int, reading: _Reading) -> bool:
+        """A phase that does not say whose it is must agree with R and X, where they are there."""
+        last = self.columns[reading.indices[-1]]
+        check = self._read_as(port, ("r", "x")) if last.quantity == "phase" else None
+        if check is None or last.is_stated:
+            return False
+        return bool(np.mean(np.abs(np.angle(reading.values * check.values.conj()))) > 0.05)
+
+
+def _swr(cell: str, line: int) -> float:
+    return 1e9 if cell.lower() in ("inf", "∞", "?") else number(cell.removesuffix(":1"), line)
+
+
+def _is_a_loss(column: Column, db: Array) -> bool:
+    """Makers differ on the sign. What is measured here is passive, which settles it."""
+    if column.quantity == "loss":
+        return bool(np.median(db) > 0)
+    return bool(db.min() > 0 or db.max() > 2 * max(-db.min(), 1))
+
+
+def _thousands_mark(layout: Layout) -> str:
+    """Whichever of the point and the comma the other cells do not use for decimals."""
+    cells = [cell for _, cells in layout.rows[:200] for cell in cells]
+    plain = [cell for cell in cells if re.fullmatch(r"[+-]?\d*[.,]\d+([eE].*)?(:1)?", cell)]
+    marks = {
+        mark for cell in plain if not _EITHER_WAY.fullmatch(cell) for mark in ".," if mark in cell
+    }
+    if marks:
+        return "".join({".", ","} - marks)
+    # No analyser reads to a thousandth in the first column and to whole numbers in the others.
+    return "," if not any("," in cell for _, row in layout.rows for cell in row[1:]) else ""
+
+
+def _has_lost_its_sign(s11: Array, freq_hz: Array) -> bool:
+    """A phase falls with frequency. One that stays within 0 to 180° and rises has been folded."""
+    degrees = np.angle(s11[np.argsort(freq_hz)], deg=True)
+    if ((degrees < -1e-6) & (degrees > -179.999)).any():
+        return False
+    spans = np.array_split(np.abs(degrees), min(len(degrees), max(24, len(degrees) // 4)))
+    steps = np.diff([np.median(span) for span in spans])
+    return bool(steps[steps > 0].sum() > max(0.05 * np.abs(steps).sum(), 0.5))
+
+
+def read_analyser_table(layout: Layout) -> Sweep:
+    reader, header = _Reader(layout), layout.rows[0].number - 1
+    names = quoted(", ".join(layout.headings))
+    if any(map(is_power, layout.headings)):
+        raise InputError(f"Line {header}: it is in dBm, so it is a spectrum. Export an S11 sweep.")
+    frequencies = reader.find(1, "frequency")
+    if not frequencies:
+        raise InputError(
+            f"Line {header}: none of {names} is plainly the frequency. Call one 'Frequency (MHz)'."
+        )
+    freq_hz = reader.frequency_hz(frequencies[0])
+    found = {port: reading for port in (1, 2) if (reading := reader.reading(port))}
+    if not found:
+        raise InputError(
+            f"Line {header}: there is no S11 or S21 among the columns {names}. "
+            "Export S11, return loss, SWR, or R and X."
+        )
+    s = np.full((len(freq_hz), max(found), max(found)), np.nan, complex)
+    for port, (values, _) in found.items():
+        s[:, port - 1, 0] = values
+    used = [frequencies[0], *(index for reading in found.values() for index in reading.indices)]
+    notes = [note for index, note in reader.notes.items() if index in used or index < 0]
+    has_phase = all(len(reading.indices) == 2 for reading in found.values())
+    is_polar = 1 in found and reader.columns[found[1].indices[0]].quantity != "real"
+    if has_phase and is_polar and _has_lost_its_sign(found[1].values, freq_hz):
+        if reader.columns[found[1].indices[0]].quantity not in _SIZES:
+            notes.append("Its reactance has no sign, so only the size of S11 is used.")
+        else:
+            used.remove(found[1].indices[1])
+            notes.append("Its phase has no sign (0 to 180°, as from a miniVNA), so it is not used.")
+        s, has_phase = np.abs(s) + 0j, False
+    uses = tuple(
+        Use(c.heading, _MEANINGS[c.quantity].format(f"S{c.port}1"), reader.units.get(index, ""))
+        if index in used
+        else Use(c.heading)
+        for index, c in enumerate(reader.columns)
+    )
+    return Sweep(freq_hz, s, (SYSTEM_OHM,) * max(found), has_phase, (*layout.assumed, *notes), uses)

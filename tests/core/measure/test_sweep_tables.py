@@ -1,0 +1,132 @@
+"""Analysers' tables: what is not wholly understood is left out or refused, and is named."""
+
+import io
+import re
+
+import numpy as np
+import pytest
+from conftest import DATA
+
+from core import InputError
+from core.measure.formats.reader import parse_swr_readings, read_sweep
+
+CASES = DATA / "cases/sweeps"
+
+
+def s11_of(text):
+    sweep = read_sweep(text.encode())
+    return sweep.from_port_1(1), sweep
+
+
+@pytest.mark.parametrize(
+    ("names", "points", "mhz", "db"),
+    [
+        ("nanovna_app.csv antscope.asd antscope.nwl", 61, 144, 44.7),
+        ("cmt.csv rs_space_pt.csv ena.csv s31_before_s11.csv", 83, 432, 30.0),
+        ("zplots_cable_a.csv", 401, 180, 0.45),
+        ("sweep-thou.csv", 3, 1296, 32.3),
+    ],
+)
+def test_what_other_programs_write(qw, names, points, mhz, db):
+    for name in names.split():
+        found = qw.json("measure read", CASES / name)
+        assert (found["points"], found["best_match_hz"]) == (points, mhz * 1e6), name
+        assert found["best_return_loss_db"] == pytest.approx(db, abs=0.06), name
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("ena.csv", "S11 in dB is assumed"),
+        ("nanovna_app.csv", "no headings"),
+        ("sweep-two.csv", "'SWR before' is used, and not 'SWR after'"),
+        ("s11_twice.s2p", "S21 is a copy of S11"),
+        ("rad_a.csv", "'Phase (rad)' as the phase of S11 in radians"),
+        ("s31_before_s11.csv", "Not used: 'S31_Real', 'S31_Imaginary'"),
+    ],
+)
+def test_it_says_how_it_read(qw, name, words):
+    assert words in " ".join(qw.text("measure read", CASES / name).split())
+
+
+def test_s31_is_no_s11(qw):
+    assert "no S11" in qw.error("measure read", CASES / "rs_s31.csv")
+
+
+def test_cables_from_tables(qw):
+    for name in "zphase_a.csv", "rad_a.csv", "zplots_cable_a.csv":
+        (cable,) = qw.json("measure cable --vf 0.66", CASES / name)["cables"]
+        assert cable["length_mm"] == pytest.approx(2400, abs=2), name
+    assert "phase has no sign" in qw.error("measure cable --vf 0.66", CASES / "minivna_a.csv")
+
+
+def test_an_unsigned_phase_does_not_reverse_the_advice(qw):
+    qw.text("log add --type 2 --antennas 4 --inside 21 --rod 10 --length 178 --freq 432.2 --name x")
+    signed, unsigned = (
+        qw.json("measure attach 1", CASES / f"thin_rod_{kind}.csv")
+        for kind in ("signed", "unsigned")
+    )
+    assert "thicker" in signed["advice"]["text"]
+    assert "no sign" in unsigned["files"][0]["notes"][0]
+    advice = unsigned["advice"]
+    assert advice["verdict"] == "cannot tell" or "thinner" not in advice["text"], advice
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Freq (MHz),S22 (dB),S11 (dB)\n100,-3,-20\n101,-3,-20", 0.1),
+        ("Freq (MHz),S21 (dB),Phase,SWR\n100,-3,20,1.5\n101,-3,10,1.5", 0.2),
+        ("Freq (MHz),RL,R,X,Phase (deg)\n100,6.99,50,-50,-45\n101,6.99,50,-50,-45", 0.2 - 0.4j),
+        ("Freq (MHz),|Z|,Phase (deg)\n100,70.711,-45\n101,70.711,-45", 0.2 - 0.4j),
+        ("Freq (MHz),Rp,Xp,Rs,Xs\n100,100,-100,50,-50\n101,100,-100,50,-50", 0.2 - 0.4j),
+        ("Freq (MHz),SWR limit,SWR\n100,3,1.5\n101,3,1.5", 0.2),
+        ("Freq (MHz),Return Loss (dB)\n100,0.915\n101,0.915", 0.9),
+        ("Freq (MHz) SWR\n100,0 1,5\n101,0 1,5", 0.2),
+    ],
+)
+def test_columns_are_taken_for_what_they_are(table, expected):
+    assert np.allclose(s11_of(table)[0], expected, atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("table", "mhz"),
+    [
+        ("Frequency (MHz);SWR\n1,800;1,4\n1,900;1,2", 1.8),
+        ("Frequency (MHz);SWR\n1.280;1,4\n1.296;1,2", 1280),
+        ('Frequency (kHz),SWR\n"144,300",1.4\n"145,000",1.2', 144.3),
+        ("Frequency (MHz);SWR\n144,300;1.4\n145,000;1.2", 144.3),
+        ("Frequency (GHz);SWR\n1,280;2\n1,296;1", 1280),
+    ],
+)
+def test_thousands_are_told_from_decimals(table, mhz):
+    assert s11_of(table)[1].freq_hz[0] == pytest.approx(mhz * 1e6)
+
+
+def test_a_phase_that_may_be_in_radians_is_not_used():
+    _, sweep = s11_of("Freq (MHz),S11 (dB),Phase\n100,-20,3.1\n101,-20,-2")
+    assert not sweep.has_phase
+    assert "radians" in sweep.notes[0]
+
+
+@pytest.mark.parametrize("headings", ["Frequency offset,SWR", "Freq,Noise figure (dB)", "Freq,S12"])
+def test_a_heading_that_is_only_partly_known_is_refused(headings):
+    with pytest.raises(InputError, match=re.escape(headings.split(",")[1])):
+        s11_of(f"{headings}\n100,1.5\n101,1.5")
+
+
+@pytest.mark.parametrize("head", ["#\n", "! made by hand\n", "# MHz\n"])
+def test_standard_input_reads_as_a_named_file(qw, monkeypatch, tmp_path, head):
+    content = f"{head}0.43 0.1 20\n0.44 0.2 10\n".encode()
+    (tmp_path / "a.s1p").write_bytes(content)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(content)))
+    assert qw.json("measure read -") == qw.json("measure read a.s1p")
+
+
+@pytest.mark.parametrize(
+    "text", ["430,5=1,5 1,296=2", "430,5=1,5,1,296=2", "430.5=1.5,1296=2", "430,5: 1,5; 1296: 2,0"]
+)
+def test_typed_readings_take_decimal_commas(text):
+    sweep = parse_swr_readings(text)
+    assert list(sweep.freq_hz) == [430.5e6, 1296e6]
+    assert np.allclose(sweep.s.ravel(), [0.2, 1 / 3])
