@@ -20,6 +20,10 @@ class StorageError(QuarterwaveError):
     """The log or another file could not be read or written."""
 
 
+class InstrumentError(QuarterwaveError):
+    """The analyser cannot be reached, or its answer cannot be trusted."""
+
+
 @contextmanager
 def blaming(field: str) -> Iterator[None]:
     """Lay any input error in the block at the door of one answer."""

@@ -39,6 +39,9 @@ PAGES = {
     "build": "logbook.build.BuildPage",
     "sheet": "logbook.sheet.SheetPage",
     "measure": "logbook.measure.MeasurePage",
+    "live cables": "bench.cables.CablesPage",
+    "live coupler": "bench.coupler.CouplerPage",
+    "live piece": "bench.piece.PiecePage",
     "stock": "stock.listing.StockPage",
     "help": "shell.dialogs.HelpPage",
 }
@@ -47,6 +50,7 @@ _WAYS_OUT = ("ctrl+c", "ctrl+q")
 # Together well inside 3 s.
 _LAST_KEYS_S, _LAST_SAVE_S = 0.7, 1.5
 _RETRY_S = 5.0
+_LAST_SWEEP_S = 120.0  # a NanoVNA cannot be given its own sweep back until ours has ended
 
 
 class QuarterwaveApp(App[None], inherit_bindings=False):
@@ -157,6 +161,8 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
             while self._unhandled and time.monotonic() < deadline:
                 time.sleep(0.02)
             self.session.keeper.flush(_LAST_SAVE_S)
+            with contextlib.suppress(Exception):  # nobody is left to tell
+                self.session.link.release(for_good=True).result(_LAST_SWEEP_S)
             if not terminal_gone:
                 time.sleep(0.5)  # for the screen to be put back
             os._exit(1)
@@ -201,7 +207,10 @@ def run(context: Context) -> None:
         signal.signal(signal.SIGHUP, lambda *_: app.hang_up())
     for polite in (signal.SIGTERM, signal.SIGINT):
         signal.signal(polite, lambda *_: app.hang_up(terminal_gone=False))
-    app.run(mouse=False)
+    try:
+        app.run(mouse=False)
+    finally:
+        app.session.link.release(for_good=True).result()
     if trouble := app.session.keeper.trouble:
         raise QuarterwaveError(f"The draft was not kept. {trouble}")
     if app.return_code:

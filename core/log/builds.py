@@ -177,6 +177,8 @@ class Log:
         return build
 
     def attach(self, id: int, measurements: Sequence[Measurement]) -> Build:
+        """One with the uid of an earlier one takes its place."""
+
         def measured(build: Build) -> Build:
             fresh = build.status in ("planned", "built")
             in_band = any(measurement.reaches(build.freq_mhz) for measurement in measurements)
@@ -185,6 +187,7 @@ class Log:
         with self.store.writing() as db:
             build = _change(db, id, measured)
             for measurement in measurements:
+                db.execute("delete from measurements where uid = ?", [measurement.uid])
                 insert_measurement(db, id, measurement)
         return build
 

@@ -29,6 +29,10 @@ class Sweep:
             return None
         return self.s[:, port - 1, 0]
 
+    def reflection(self) -> "Sweep":
+        """S11 alone."""
+        return replace(self, s=self.s[:, :1, :1], reference_ohm=self.reference_ohm[:1])
+
     @property
     def best_match(self) -> tuple[float, float] | None:
         """The frequency in Hz and the return loss of the best point of S11."""

@@ -213,13 +213,19 @@ def aims_for(build: Build, cables: CableSet) -> list[Aim]:
 
 
 def against_set(
-    build: Build, cables: CableSet, delays: Sequence[Delay], aims: Sequence[Aim], known: Known
+    build: Build,
+    cables: CableSet,
+    delays: Sequence[Delay],
+    aims: Sequence[Aim],
+    known: Known,
+    *,
+    to_plan: bool,
 ) -> tuple[MeasuredCable, ...]:
-    """To the plan where the length matters in itself, and otherwise to the shortest."""
+    """To the plan, or else to the shortest."""
     known = known._replace(
         freq_mhz=build.freq_mhz, velocity_factor=known.factor or cables.velocity_factor
     )
-    found = _trimmed(delays, aims, known, is_absolute=cables.is_electrical)
+    found = _trimmed(delays, aims, known, is_absolute=to_plan)
     stray = "It is over 10 % from the planned length. Is it the right cable?"
     return tuple(
         replace(cable, warnings=(*cable.warnings, stray))
@@ -255,4 +261,4 @@ def measured_for(build: Build, source: Source, known: Known) -> tuple[MeasuredCa
         chosen = [sorted(aims)[order[id(delay)]] for delay in delays]
     else:
         chosen = [min((abs(aim.delay_ns - d.delay_ns), aim) for aim in aims)[1] for d in delays]
-    return against_set(build, cables, delays, chosen, known)
+    return against_set(build, cables, delays, chosen, known, to_plan=cables.is_electrical)

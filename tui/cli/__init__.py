@@ -60,17 +60,32 @@ class _LazyGroup(click.Group):
     type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
     help="For a shared login: keep the log and all files inside DIR.",
 )
+@click.option("--device", metavar="PATH", help="The NanoVNA's port. A kiosk uses no other.")
+@click.option("--transcript", metavar="FILE", help="Keep all that is said to the NanoVNA.")
 @click.version_option(package_name="quarterwave")
 @click.pass_context
-def cli(ctx: click.Context, db: str | None, ascii_only: bool | None, kiosk: Path | None) -> None:
+def cli(
+    ctx: click.Context,
+    db: str | None,
+    ascii_only: bool | None,
+    kiosk: Path | None,
+    device: str | None,
+    transcript: str | None,
+) -> None:
     """Design, build and trim power dividers for stacked antennas.
 
     With no command, this opens the wizard.
     """
     if kiosk and os.open not in os.supports_dir_fd:
         raise InputError("--kiosk cannot keep files inside a folder on this system.")
-    ctx.obj = Context(db, Files(kiosk), wants_ascii() if ascii_only is None else ascii_only)
+    ascii_only = wants_ascii() if ascii_only is None else ascii_only
+    ctx.obj = Context(db, Files(kiosk), ascii_only, device, transcript)
     if ctx.invoked_subcommand:
+        if (device or transcript) and not kiosk and ctx.invoked_subcommand != "measure":
+            click.echo(
+                "Notice: --device and --transcript are for the NanoVNA, and have no effect.",
+                err=True,
+            )
         return
     if kiosk and (asked := os.environ.get("SSH_ORIGINAL_COMMAND", "").strip()):
         _run_for_visitor(ctx, asked)

@@ -24,6 +24,7 @@ from core.report.blocks import Note, Table
 from core.units import format_frequency
 from tui.cli.flags import asks, notice_unused
 from tui.cli.shared import COUNT, ID, Console, choice, options, with_console
+from tui.cli.sweep import sweep as sweep_command
 
 Sweeps = Sequence[tuple[str, Sweep]]
 
@@ -81,6 +82,9 @@ def _report(
 @click.group()
 def measure() -> None:
     """Read analyser sweeps, compare them with a build, and match cables."""
+
+
+measure.add_command(sweep_command)
 
 
 @measure.command()

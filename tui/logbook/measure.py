@@ -17,6 +17,7 @@ from core.measure.trimming import Known, Source, measured_for
 from core.report import measurement_text
 from core.report.blocks import Block, Line, Note
 from tui.shell.cable_sources import ask_for_dips, ask_for_sweeps, read_sweeps, with_how_read
+from tui.shell.dialogs import ChoicePage
 from tui.shell.entry_page import EntryPage
 from tui.shell.file_picker import FilePicker
 from tui.shell.page import Page
@@ -30,10 +31,15 @@ _TARGETS: dict[Target, str] = {
     "branch": "a branch coupler alone",
 }
 
+_LIVE = {"cables": "Trim the cables", "divider": "Measure the divider's match, loss and balance"}
+
 
 class MeasurePage(Page):
     help_text = """
-        Put a 50 Ω load on every antenna port, and sweep the feed socket from about 20 % below your
+        With a NanoVNA plugged into this computer, press n, and follow the screen.
+
+        Otherwise put a 50 Ω load on every antenna port, and sweep the feed socket from about 20 %
+        below your
         frequency to 20 % above. Save it as Touchstone (.s1p) or CSV, and press f. A cable in front
         of the coupler is allowed for. Two-port sweeps, one to each antenna port in turn, also give
         the loss and the balance.
@@ -44,6 +50,7 @@ class MeasurePage(Page):
         To match phasing cables, sweep each with its far end open, press c and mark the files.
         With an analyser that saves no file, press d and type where one cable's impedance dips."""
     BINDINGS = [
+        key("n", "live", "NanoVNA", "Measure live, with a NanoVNA plugged in"),
         key("f", "sweep", "Sweep file", "Attach an analyser sweep"),
         key("t", "readings", "Type SWR", "Type in readings from an SWR meter"),
         key("c", "cables", "Cables", "Match the phasing cables, from their sweeps"),
@@ -87,7 +94,7 @@ class MeasurePage(Page):
     def _write(self, width: int) -> list[Line]:
         cables = self.comparison.cables
         if self.build.feed.is_lone_cable or (self.stored and self.stored[-1].kind == "cables"):
-            nothing = [Note("Press c for its sweep, or d to type in its dips.")]
+            nothing = [Note("Press n for a NanoVNA, c for a sweep file, or d to type in its dips.")]
             blocks = (
                 measurement_text.measured_cable_blocks(cables, self.unit) if cables else nothing
             )
@@ -125,7 +132,13 @@ class MeasurePage(Page):
             return with_how_read(await self._store(lambda: self._traces(sweeps)), sweeps)
 
         await self.open(
-            FilePicker(self.session, "Sweep", "Choose a Touchstone or CSV file.", chosen)
+            FilePicker(
+                self.session,
+                "Sweep",
+                "Choose a Touchstone or CSV file.",
+                chosen,
+                self._live_coupler,
+            )
         )
 
     async def _trim(self, source: Source) -> str:
@@ -133,7 +146,23 @@ class MeasurePage(Page):
         return await self._store(lambda: [of_cables(measured_for(self.build, source, known))])
 
     async def action_cables(self) -> None:
-        await ask_for_sweeps(self, self._trim)
+        await ask_for_sweeps(self, self._trim, self._live_cables)
+
+    async def _live_coupler(self) -> None:
+        await self.ask_for("live coupler", self.build, self.of)
+
+    async def _live_cables(self) -> None:
+        await self.ask_for("live cables", self.build)
+
+    async def action_live(self) -> None:
+        async def chosen(what: str) -> None:
+            await (self._live_cables if what == "cables" else self._live_coupler)()
+
+        feed = self.build.feed
+        if feed.is_lone_cable or not feed.cable_sets:
+            await chosen("cables" if feed.is_lone_cable else "divider")
+        else:
+            await self.open(ChoicePage(self.session, "With the NanoVNA", _LIVE, chosen))
 
     async def action_dips(self) -> None:
         await ask_for_dips(self, self._trim)

@@ -30,13 +30,13 @@ def with_how_read(message: str, sweeps: list[tuple[str, Sweep]]) -> str:
     return " ".join([message, *(note.text for note in reading_blocks(sweeps))]).strip()
 
 
-async def ask_for_sweeps(page: Page, use: Use) -> None:
+async def ask_for_sweeps(page: Page, use: Use, live: Callable[[], Awaitable[None]]) -> None:
     async def chosen(names: list[str]) -> str:
         sweeps = await page.off_loop(lambda: read_sweeps(page, names))
         return with_how_read(await use(lambda expected: delays_of(sweeps, expected)), sweeps)
 
     intro = "Mark one open or shorted sweep for each cable, then press Enter."
-    await page.open(FilePicker(page.session, "Cable sweeps", intro, chosen))
+    await page.open(FilePicker(page.session, "Cable sweeps", intro, chosen, live))
 
 
 async def ask_for_dips(page: Page, use: Use) -> None:

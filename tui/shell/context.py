@@ -1,5 +1,7 @@
 """Where the user's data is and how things are shown: what the commands and the wizard share."""
 
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +11,8 @@ from core.errors import InputError
 from core.files.access import Files
 
 if TYPE_CHECKING:
+    from core.instrument.nanovna import NanoVna
+    from core.instrument.shell import Transcript
     from core.log.builds import Log
     from core.log.shed import Shed
     from core.log.store import Store
@@ -24,6 +28,8 @@ class Context:
     db: str | None = None
     files: Files = field(default_factory=Files)
     ascii_only: bool = False
+    device: str | None = None  # the NanoVNA's port
+    transcript: str | None = None  # a file for all that is said to it
 
     @cached_property
     def store(self) -> "Store":
@@ -53,3 +59,25 @@ class Context:
         from core.stock.catalog import load_catalog
 
         return load_catalog().with_own(list(self.shed.items().values()))
+
+    @cached_property
+    def _dialogue(self) -> "Transcript":
+        from core.instrument.shell import Transcript
+
+        return Transcript()
+
+    @contextmanager
+    def instrument(self) -> Iterator["NanoVna"]:
+        """However the block ends, the unit gets its own sweep back."""
+        from core.instrument.finding import connect
+
+        if self.files.root and self.device is None:
+            raise InputError(
+                "This login has no NanoVNA. Its administrator can name one with --device."
+            )
+        try:
+            with closing(connect(self.device, self._dialogue)) as nanovna:
+                yield nanovna
+        finally:
+            if self.transcript:
+                self.files.write(self.transcript, self._dialogue.content())

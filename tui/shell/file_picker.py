@@ -26,6 +26,7 @@ class FilePicker(Searching):
         key("enter", "enter", "Choose"),
         key("space", "mark", "Mark", "Mark several files, to choose them together"),
         key("slash", "type", "Type a path"),
+        key("n", "live", "NanoVNA", "Take the sweep from a NanoVNA that is plugged in"),
     ]
 
     def __init__(
@@ -34,8 +35,10 @@ class FilePicker(Searching):
         heading: str,
         intro: str,
         chosen: Callable[[list[str]], Awaitable[str]],
+        live: Callable[[], Awaitable[None]] | None = None,
     ) -> None:
         super().__init__(session)
+        self._live = live
         self.heading, self.intro, self._chosen = heading, intro, chosen
         self.files, self.place = session.context.files, session.scratch.setdefault("files", {})
         self.marked: list[str] = []
@@ -52,6 +55,14 @@ class FilePicker(Searching):
     def body(self) -> ComposeResult:
         yield self.search
         yield self.picker
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "live" or self._live is not None
+
+    async def action_live(self) -> None:
+        if self._live:
+            await self.close()
+            await self._live()
 
     def _path(self, name: str) -> str:
         here = self.place.get("folder") or ("." if self.files.root else os.getcwd())

@@ -14,6 +14,7 @@ from core.records import new_uid
 from core.units import Unit
 from tui.shell.context import Context
 from tui.shell.keeper import Keeper
+from tui.shell.link import Link
 
 if TYPE_CHECKING:
     from core.feed.feed_plan import Plan
@@ -34,7 +35,7 @@ class Session:
     drafts: "Drafts"
 
     def __init__(self, context: Context) -> None:
-        self.context, self.keeper = context, Keeper()
+        self.context, self.keeper, self.link = context, Keeper(), Link(context)
         self.uid, self.step, self.summary = new_uid(), FIRST_STEP, ""
         self.answers: dict[str, str] = {}
         self.typing: dict[str, str] = {}

@@ -24,6 +24,7 @@ _REACH = replace(
 _NEXT = {
     "sweep": "Trim it from a sweep file",
     "dips": "Trim it from dips that I type in",
+    "live": "Trim it live, with a NanoVNA",
     "save": "Save it in the log",
 }
 
@@ -83,12 +84,17 @@ class OneCablePage(FormPage):
             self.measured = await self.off_loop(lambda: measured_for(build, source, Known()))
             return ""
 
+        async def live() -> None:
+            await self.ask_for("live cables", build)
+
         async def chosen(choice: str) -> None:
             if choice == "save":
                 saved = await self.off_loop(lambda: self.session.context.log.add(build))
                 await self.ask_for("build", saved.id)
+            elif choice == "dips":
+                await ask_for_dips(self, trim)
             else:
-                await (ask_for_sweeps if choice == "sweep" else ask_for_dips)(self, trim)
+                await (live() if choice == "live" else ask_for_sweeps(self, trim, live))
 
         intro = cable_text.cut_text(self.planned[0], self.unit)
         await self.open(ChoicePage(self.session, self.heading, _NEXT, chosen, intro=intro))

@@ -16,7 +16,7 @@ from tui.widgets.fields import field_for
 _LENGTH = replace(
     CABLE_LENGTH, label="Its length", help="The longer the piece, the less its plug counts."
 )
-_WAYS = {"dips": "I type in its dips", "sweep": "From a sweep file"}
+_WAYS = {"dips": "I type in its dips", "sweep": "From a sweep file", "live": "With a NanoVNA"}
 
 
 class VelocityPage(FormPage):
@@ -47,7 +47,13 @@ class VelocityPage(FormPage):
             self.factor = cable.velocity_factor or 0.0
             return " ".join(cable.warnings)
 
+        async def live() -> None:
+            await self.ask_for("live piece", use)
+
         async def chosen(way: str) -> None:
-            await (ask_for_sweeps if way == "sweep" else ask_for_dips)(self, use)
+            if way == "dips":
+                await ask_for_dips(self, use)
+            else:
+                await (live() if way == "live" else ask_for_sweeps(self, use, live))
 
         await self.open(ChoicePage(self.session, "How is it measured?", _WAYS, chosen))

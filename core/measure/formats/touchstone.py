@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from core.errors import InputError
 from core.measure.sweep import Sweep, check_frequency, from_decibels, from_polar, number
 from core.physics.line import Array
-from core.text import counted, quoted
+from core.text import counted, one_line, quoted, to_ascii
 from core.units import FREQUENCY_UNITS
 
 MAX_PORTS = 99
@@ -227,3 +228,13 @@ def _scattering(matrix: Array, file: _File, ohms: Array) -> Array:
         matrix = matrix / np.sqrt(np.outer(ohms, ohms)) ** sign
     unit = np.eye(len(ohms))
     return np.asarray(sign * (matrix - unit) @ np.linalg.pinv(matrix + unit))
+
+
+def write_touchstone(sweep: Sweep, comments: Sequence[str]) -> bytes:
+    """Of one port or two. What was not measured is written as zero."""
+    lines = [f"! {to_ascii(one_line(text))}" for text in comments] + ["# Hz S RI R 50"]
+    for hz, matrix in zip(sweep.freq_hz, np.nan_to_num(sweep.at_50_ohm().s), strict=True):
+        lines.append(
+            " ".join([f"{hz:.0f}", *(f"{s.real:.9f} {s.imag:.9f}" for s in matrix.T.flat)])
+        )
+    return ("\n".join(lines) + "\n").encode()

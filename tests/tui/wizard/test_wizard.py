@@ -390,7 +390,7 @@ async def test_one_cable_is_planned_trimmed_and_saved_from_the_first_screen(log)
         await user.type("400")
         await user.press("enter")
         user.sees("12.9 mm")
-        await user.press("enter down down enter")
+        await user.press("enter end enter")
         user.sees("Build 1")
     assert log.get(1).feed.cables.length_mm == 140.7
 

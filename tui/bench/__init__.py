@@ -1,0 +1,1 @@
+"""Live screens, with a NanoVNA plugged in."""

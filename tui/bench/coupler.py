@@ -1,0 +1,97 @@
+"""A coupler's live match over its prediction, and then each antenna port in turn."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from core.errors import InputError
+from core.feed.build import Build
+from core.instrument.bench import has_moved, span_around
+from core.measure.compare import Comparison, compare, feed_under_test
+from core.measure.measurement import Measurement, Target, traces
+from core.measure.questions import DIRECTIVITY
+from core.measure.sweep import Sweep
+from core.report import measurement_text
+from core.report.blocks import Line, Note
+from core.report.plot import Plot
+from tui.bench.live import LivePage
+from tui.shell.session import Session
+
+_CONNECTED_DB = 10.0  # of loss beyond the split; more is no connection
+
+
+class _Shown(NamedTuple):
+    trace: Measurement
+    comparison: Comparison
+    plot: Plot
+    is_connected: bool
+
+
+class CouplerPage(LivePage):
+    """`port` is 0 for the match, and then the antenna port that CH1 is on."""
+
+    heading = "Measure the coupler"
+    enter_label = "Store"
+    needs_through = True
+    help_text = """
+        For the match, put CH0 on the feed socket and a 50 Ω load on every antenna port. Enter
+        stores the trace with the build.
+
+        For loss and unbalance, CH1 then takes the place of each load in turn. Esc leaves that out.
+        A NanoVNA does not correct for the mismatch of CH1, which can be worth 0.1 dB."""
+
+    def __init__(self, session: Session, build: Build, of: Target) -> None:
+        super().__init__(session, span_around(build.freq_mhz))
+        self.build, self.of, self.port = build, of, 0
+        self.antennas = feed_under_test(build, of).antennas
+        self.shown: _Shown | None = None
+        self._stored: list[Measurement] = []
+
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self.shown = None
+
+    def digest(self, sweep: Sweep) -> Callable[[], None]:
+        port, shown, plan = self.port, self.shown, self.session.plan
+        trace = traces(sweep, "NanoVNA", self.of, port, plan.answers[DIRECTIVITY])[bool(port)]
+        if has_moved(shown.trace.values if shown else None, trace.values):
+            so_far = [*self._stored, trace] if port else [trace]
+            comparison = compare(self.build, so_far, plan.catalog.parts, self.of, self.unit)
+            plot = measurement_text.measured_plot(self.build, so_far, self.of)
+            alone = compare(self.build, [trace], (), self.of).split if port else None
+            shown = _Shown(trace, comparison, plot, not alone or alone.loss_db < _CONNECTED_DB)
+
+        def show() -> None:
+            self.shown = shown
+
+        return show
+
+    def paint_live(self, width: int, height: int) -> list[Line]:
+        call = "On CH0: the feed socket, with a load on every antenna port."
+        if self.port:
+            call = f"On CH1: antenna port {self.port} of {self.antennas}, with loads on the others."
+        lines = self.lines([Note(call, "accent")], width)
+        if self.shown is None or not self.shown.is_connected:
+            return lines + self.lines([Note("Waiting for a signal…")], width)
+        if self.port:
+            return lines + self.lines(
+                measurement_text.further_blocks(self.shown.comparison, self.unit), width
+            )
+        *words, _ = measurement_text.match_blocks(self.shown.comparison)
+        lines += self.lines(words, width)
+        room = min(height - len(lines), 12)
+        return lines + (
+            self.shown.plot.characters(width, room, self.ascii_only) if room > 5 else []
+        )
+
+    async def onward(self) -> None:
+        if self.shown is None or not self.shown.is_connected:
+            raise InputError("There is no reading to store yet.")
+        trace = self.shown.trace
+        await self.off_loop(lambda: self.session.context.log.attach(self.build.id or 0, [trace]))
+        if self.port == self.antennas:
+            await self.close("Stored with the build.")
+            return
+        self._stored += [trace] if self.port else []
+        self.port += 1
+        self.start_afresh()
+        self.tell("Stored with the build. Go on with the next port, or Esc.")
