@@ -10,6 +10,7 @@ import asyncio
 import importlib.util
 import json
 import os
+import random
 import re
 import shutil
 import signal
@@ -22,6 +23,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+
+from stand_in import StandIn
+
+from core.log.builds import Log
+from core.log.shed import Shed
+from core.stock.parts import measured_part
+from core.stock.table import MAX_ROWS
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it; the yardsticks get it too
 
@@ -80,6 +88,12 @@ def side_by_side(*works: Callable[[], object]) -> list[float]:
     return np.median([[seconds(work, 1) for work in works] for _ in range(9)], axis=0).tolist()
 
 
+def peak_mb(command: list[str]) -> float:
+    peak = "import resource as r, subprocess as s, sys; s.check_output(sys.argv[1:]); "
+    peak += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+    return int(subprocess.check_output([sys.executable, "-c", peak, *command])) / 1024
+
+
 def design_command() -> None:
     yardstick = [sys.executable, "-c", "import numpy, sqlite_utils, click"]
     worst = (0,)
@@ -92,10 +106,27 @@ def design_command() -> None:
             worst, (ours / theirs, f"{ours * 1e3:.0f} ms beside {theirs * 1e3:.0f} ms", design)
         )
     report("design, slowest of six / bare imports", worst[0], "x", most=2, beside=worst[1])
-    peak = "import resource as r, subprocess as s, sys; s.check_output(sys.argv[1:]); "
-    peak += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
-    kilobytes = int(subprocess.check_output([sys.executable, "-c", peak, *worst[2]]))
-    report("design, peak memory", kilobytes / 1024, "MB", most=150)
+    report("design, peak memory", peak_mb(worst[2]), "MB", most=150)
+
+
+def large_shed(folder: str) -> None:
+    """Every part has a size of its own, which is the worst case."""
+    rng, commands = random.Random(1), []
+    for count in (MAX_ROWS // 10, MAX_ROWS):
+        shapes = [("square", 15, 40, 2), ("round", 12, 40, 1), ("round", 3, 25, None)]
+        parts = [
+            measured_part(shape, "brass", rng.uniform(low, high), wall_mm, rng.uniform(100, 3000))
+            for shape, low, high, wall_mm in rng.choices(shapes, k=count)
+        ]
+        db = str(Path(folder, f"shed{count}.db"))
+        Shed(Store(db)).merge(parts)
+        commands.append(
+            [QUARTERWAVE, "--db", db, *["design", "--owned", "--antennas", "2", "--freq", "1296"]]
+        )
+    small, large = (seconds(partial(subprocess.check_output, command), 3) for command in commands)
+    beside = f"{large:.1f} s beside {small:.2f} s"
+    report("design --owned, 20,000 parts / 2,000", large / small, "x", most=10, beside=beside)
+    report("its peak memory", peak_mb(commands[1]), "MB", most=150)
 
 
 def larger_catalog() -> None:
@@ -138,11 +169,15 @@ def solvers(folder: str) -> None:
     else:
         print("     atlc is not installed")
     if importlib.util.find_spec("ngsolve"):
-        from junctions import fullwave
+        sys.path.insert(0, str(Path(__file__).with_name("junctions")))
+        import fullwave
 
-        mhz, geometry = np.linspace(1100, 1500, 11), Geometry(2, 4, 21, 9, 64.3)
+        mhz, geometry = (
+            np.linspace(1100, 1500, 11),
+            Geometry(2, 4, 21, 9, 64.3, boss_length_mm=0, cutout_mm=9),
+        )
         ours = seconds(lambda: equivalent_circuit(geometry).s11(mhz), 50)
-        theirs = seconds(lambda: fullwave.s11(fullwave.Coupler(2, 4, 21, 9, 64.3), mhz), 1)
+        theirs = seconds(lambda: fullwave.coupler(geometry, mhz), 1)
         beside = f"{ours * 1e3:.2f} ms beside {theirs:.1f} s"
         report("11-point sweep, faster than full-wave", theirs / ours, "x", beside=beside)
     else:
@@ -159,7 +194,7 @@ def first_frame(db: str) -> None:
     commands = [QUARTERWAVE, "--db", db], [sys.executable, "-c", BARE_APP]
     ours, theirs = np.median([list(map(appears, commands)) for _ in range(11)], axis=0)
     beside = f"{ours * 1e3:.0f} ms beside {theirs * 1e3:.0f} ms"
-    report("first frame / a bare Textual app's", ours / theirs, "x", most=1.5, beside=beside)
+    report("first frame / a bare Textual app's", ours / theirs, "x", most=1.2, beside=beside)
 
 
 def traffic(db: str) -> None:
@@ -223,7 +258,7 @@ def changed_answers(db: str) -> None:
     times = list(zip(keys.split(), asyncio.run(key_times(db, keys)), strict=True))
     changed = max(ms for key, ms in times if key != "enter")
     report("a changed answer, key to screen, the most", changed, "ms", most=100)
-    report("a change of step, key to screen, the most", max(ms for _, ms in times), "ms")
+    report("a change of step, key to screen, the most", max(ms for _, ms in times), "ms", most=100)
 
 
 def large_log(db: str) -> None:
@@ -241,12 +276,36 @@ def large_log(db: str) -> None:
     )
 
 
+def live_screen(db: str) -> None:
+    """A trace that never settles, and then one that does."""
+    build = Log(Store(db)).add(Plan({"antennas": "2", "freq": "432"}, load_catalog()).build)
+    rng = random.Random(2)
+    with (
+        StandIn() as unit,
+        Terminal([QUARTERWAVE, "--db", db, "--device", unit.device]) as terminal,
+    ):
+        unit.thing = lambda hz: (build.feed.s11(hz / 1e6 * rng.uniform(1.05, 1.4)), 0 * hz)
+        terminal.press("l" + ENTER + "mn" + DOWN + ENTER, "Press k")
+        terminal.press(ENTER, "measured")
+        report("a live trace, moving", terminal.sent_in(10) / 10, "B/s", most=3000)
+        unit.thing = lambda hz: (build.feed.s11(hz / 1e6), 0 * hz)
+        terminal.expect("PASS")
+        terminal.drain(1)
+        report("a live trace, steady for 5 s", terminal.sent_in(5), "bytes", most=0)
+        unit.scan_s = 5
+        terminal.sent_in(1)
+        report(
+            "a key during a sweep", 1000 * seconds(lambda: terminal.press("?", "Help:"), 1), "ms"
+        )
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         design_command()
         larger_catalog()
+        large_shed(scratch)
         first_frame(str(Path(scratch, "first.db")))
-        for measure in (traffic, changed_answers, large_log):
+        for measure in (traffic, changed_answers, large_log, live_screen):
             measure(str(Path(scratch, f"{measure.__name__}.db")))
         solvers(scratch)
     sys.exit(bool(missed))

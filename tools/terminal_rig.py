@@ -95,6 +95,12 @@ class Terminal:
             total += count
         return total
 
+    def sent_in(self, seconds: float) -> int:
+        deadline, total = time.monotonic() + seconds, 0
+        while time.monotonic() < deadline:
+            total += self.read(0.05)
+        return total
+
     @property
     def text(self) -> str:
         return "\n".join(self.screen.display)

@@ -2,13 +2,15 @@
 
 import asyncio
 import contextlib
+import gc
 import importlib
 import os
 import signal
 import threading
 import time
 from collections.abc import Awaitable, Callable
-from typing import Any
+from functools import cache, partial
+from typing import Any, cast
 
 from textual import events
 from textual.app import App
@@ -46,6 +48,7 @@ PAGES = {
     "help": "shell.dialogs.HelpPage",
 }
 
+_USUAL = (*list(PAGES)[:8], "build")  # the way from the first step to a saved build
 _WAYS_OUT = ("ctrl+c", "ctrl+q")
 # Together well inside 3 s.
 _LAST_KEYS_S, _LAST_SAVE_S = 0.7, 1.5
@@ -69,10 +72,13 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
         self._keys: asyncio.Queue[events.Event] = asyncio.Queue()
         self._unhandled = 1  # start-up counts as one
 
-    def make_page(self, name: str, *about: object) -> Page:
+    @staticmethod
+    def _page_class(name: str) -> Callable[..., Page]:
         module, _, kind = f"tui.{PAGES[name]}".rpartition(".")
-        page: Page = getattr(importlib.import_module(module), kind)(self.session, *about)
-        return page
+        return cast(Callable[..., Page], getattr(importlib.import_module(module), kind))
+
+    def make_page(self, name: str, *about: object) -> Page:
+        return self._page_class(name)(self.session, *about)
 
     async def on_mount(self) -> None:
         loop = asyncio.get_running_loop()
@@ -127,7 +133,13 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
         held, self.session.held_frames = self.session.held_frames, None
         if held:
             held.close()
-            self.screen.refresh(layout=True)
+            self.screen.refresh()
+        self.screen.call_after_refresh(self._think_ahead)
+
+    def _think_ahead(self) -> None:
+        if isinstance(self.screen, Page) and self.session.is_loaded and not self._unhandled:
+            loading = [partial(self._page_class, name) for name in _USUAL]
+            self.session.worker.ahead(*self.screen.likely_next(), *loading, _tidy_memory)
 
     def _repaint_frame(self) -> None:
         if self.screen_stack and isinstance(self.screen, Page):
@@ -172,6 +184,12 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
         elif self._loop:
             self._loop.call_soon_threadsafe(self.post_message, events.Key(_WAYS_OUT[0], None))
         threading.Thread(target=leave, daemon=True).start()
+
+
+@cache
+def _tidy_memory() -> None:
+    """The libraries and the catalog are there to stay. Searching them for garbage stalls a key."""
+    gc.freeze()
 
 
 async def _caught_up(node: MessagePump) -> None:

@@ -159,8 +159,8 @@ class Pairs:
         rank += np.where(air_mm < fit.LEAST_AIR_MM - 1e-9, ranking.UNBUILDABLE, 0)
         rank[(air_mm <= 0) | self._too_short(pair, mm)] = np.inf
 
-        by_rank = np.argsort(rank, kind="stable")
-        best = by_rank[np.unique(pair[by_rank], return_index=True)[1]]
+        order = np.lexsort((rank, pair))  # np.unique would cost the import of numpy.ma
+        best = order[np.diff(pair[order], prepend=-1) > 0]
         best = best[rank[best] < self.tuning_rank[pair[best]]]
         self.tuning_rank[pair[best]], self.db[pair[best]] = rank[best], db[best]
         for name, sizes in mm.items():
@@ -204,7 +204,7 @@ class Pairs:
         hopeful = order[np.lexsort((estimate[order], place >= _RODS_A_TUBE))]
         # Hope may be too much for this back, so the nearest matches as they stand go too.
         nearest = tried[np.argsort(gamma[tried] + self.cost[tried] / ranking.MISSES)]
-        return np.union1d(hopeful[:count], nearest[: count // 4])
+        return np.array(sorted({*hopeful[:count], *nearest[: count // 4]}), int)
 
     def _keep(self, pair: Array) -> None:
         self.tube, self.rod, self.cost = self.tube[pair], self.rod[pair], self.cost[pair]

@@ -53,6 +53,7 @@ class Match:
     worst_case_return_loss_db: float
     rank: float  # lower is better
     unchecked: bool  # outside the range checked against the solver
+    unbalance_db: float = 0.0  # filled in along with the metal's loss
 
 
 def types_for(antennas: int) -> list[int]:

@@ -3,7 +3,7 @@
 import math
 import random
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -126,6 +126,7 @@ def spread_db(
     return ordered[:, 10], ordered[:, -11]
 
 
+@lru_cache(maxsize=8)
 def other_backs_s11(geometry: Geometry, freq_mhz: float) -> Array:
     """With a flat back first, and then at the extremes of the spread of bosses."""
     return equivalent_circuit(geometry, "full", None, 0.0, **extreme_backs(geometry)).s11(freq_mhz)

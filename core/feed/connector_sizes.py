@@ -7,19 +7,9 @@ from core.coupler import workshop
 from core.coupler.prediction import Coupler, predict
 from core.feed import questions as ask
 from core.feed.build import Build, overall
+from core.feed.coupler_plan import overridden
 from core.stock.catalog import load_catalog
-from core.stock.parts import Connector
 from core.units import format_return_loss
-
-
-def overridden(connector: Connector, answers: Answers) -> Connector:
-    """It counts as measured once every size that is drilled to is given."""
-    given = [size for size in (*ask.CONNECTOR_SIZES, *ask.BACK) if answers[size] is not None]
-    sizes = {f"{size.name}_mm": answers[size] for size in given}
-    if ask.INSULATOR in given and connector.boss_length_mm is None:
-        sizes.setdefault("boss_length_mm", 0.0)
-    whole = all(size in given for size in ask.FLANGE_SIZES)
-    return replace(connector, **sizes, confidence="measured" if whole else connector.confidence)
 
 
 def with_flanges(build: Build, answers: Answers) -> Build:

@@ -11,10 +11,10 @@ from core.coupler.requirements import Match, Requirements, stock_for, types_for
 from core.coupler.search import search, why_nothing
 from core.errors import InputError, blaming
 from core.feed import questions as ask
-from core.feed.connector_sizes import overridden
 from core.physics.circuit import equivalent_circuit
 from core.physics.line import quarter_wave_mm
 from core.physics.response import return_loss_db
+from core.physics.shares import arm_shares, unbalance
 from core.stock.catalog import Catalog, load_catalog
 from core.stock.parts import Connector, Part, measured_part, tube_in_hand
 from core.text import quoted
@@ -28,20 +28,37 @@ CHOICES_SHOWN = 8
 def _search(
     needs: Requirements, outers: tuple[Part, ...], inners: tuple[Part, ...], top: int
 ) -> list[Match]:
+    return [_with_loss(match, needs.freq_mhz) for match in search(needs, outers, inners, top)]
+
+
+def _with_loss(match: Match, freq_mhz: float) -> Match:
     """The ranking leaves out the metal's loss. What is listed has to agree with the prediction."""
-    found = []
-    for match in search(needs, outers, inners, top):
-        ohm_m = load_catalog().resistivity_ohm_m
-        metals = ohm_m[match.outer.material], ohm_m[match.inner.material]
-        s11 = equivalent_circuit(match.geometry, "full", metals).s11(needs.freq_mhz)
-        found.append(replace(match, return_loss_db=float(return_loss_db(s11))))
-    return found
+    ohm_m = load_catalog().resistivity_ohm_m
+    metals = ohm_m[match.outer.material], ohm_m[match.inner.material]
+    circuit = equivalent_circuit(match.geometry, "full", metals)
+    db = float(return_loss_db(circuit.s11(freq_mhz)))
+    return replace(
+        match,
+        return_loss_db=db,
+        worst_case_return_loss_db=min(match.worst_case_return_loss_db, db),
+        unbalance_db=float(unbalance(arm_shares(circuit, freq_mhz))[0]),
+    )
 
 
 @lru_cache(maxsize=64)
 def _predict(match: Match, connector: Connector, freq_mhz: float, target_db: float) -> Coupler:
     metals = load_catalog().resistivity_ohm_m
     return predict(match.geometry, match.outer, match.inner, connector, freq_mhz, metals, target_db)
+
+
+def overridden(connector: Connector, answers: Answers) -> Connector:
+    """It counts as measured once every size that is drilled to is given."""
+    given = [size for size in (*ask.CONNECTOR_SIZES, *ask.BACK) if answers[size] is not None]
+    sizes = {f"{size.name}_mm": answers[size] for size in given}
+    if ask.INSULATOR in given and connector.boss_length_mm is None:
+        sizes.setdefault("boss_length_mm", 0.0)
+    whole = all(size in given for size in ask.FLANGE_SIZES)
+    return replace(connector, **sizes, confidence="measured" if whole else connector.confidence)
 
 
 def pair_name(match: Match | Coupler) -> str:
@@ -166,11 +183,10 @@ class CouplerPlan:
     def chosen(self) -> Match | None:
         """The pair that was picked. After a change of band or type it holds if it is on target."""
         pair, same = self.answers.text(ask.PAIR), self.answers[ask.PAIR_FOR] == self.signature
-        if not pair:
+        if not (pair and all(stock := _named(self.stock, pair))):
             return None
-        found = [match for match in self.ranked(self.type) if pair_name(match) == pair]
-        if not found and all(stock := _named(self.stock, pair)):
-            found = _search(replace(self.needs(self.type), typed_in=same), *stock, 1)
+        needs = self.needs(self.type)
+        found = _search(replace(needs, typed_in=same or needs.typed_in), *stock, 1)
         return next((m for m in found if same or m.return_loss_db >= self.target_db), None)
 
     @property
@@ -180,9 +196,14 @@ class CouplerPlan:
     @cached_property
     def choices(self) -> list[Match]:
         ranked = self.ranked(self.type)
-        if self.chosen is None or pair_name(self.chosen) in map(pair_name, ranked):
+        if self.chosen is None:
             return ranked
-        return [*ranked, self.chosen]
+        name = pair_name(self.chosen)
+        listed = [self.chosen if pair_name(match) == name else match for match in ranked]
+        return listed if self.chosen in listed else [*listed, self.chosen]
+
+    def with_loss(self, match: Match) -> Match:
+        return _with_loss(match, self.freq_mhz)
 
     def predicted(self, match: Match) -> Coupler:
         return _predict(match, self.connector, self.freq_mhz, self.target_db)

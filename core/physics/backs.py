@@ -7,9 +7,9 @@ each inside size D of length, and normalised to 50 Ω, a line of radius ratio r 
 
 What stands proud of the wall, and the fringing at each step, changes the junction's own elements
 (see junctions.py). Those changes are sums of physical terms, such as a boss's capacitance to the
-rod, each times a gain. A small neural network gives the gains from the sizes. Source:
-tools/junctions/fit_backs.py fitted it to full-wave solves of single junctions; docs/model.md gives
-the range and the error.
+rod, each times a gain. The gains are the mean of three small neural networks. Source:
+tools/junctions/fit_backs.py fitted them to full-wave solves of single junctions; docs/model.md
+gives the range and the error.
 """
 
 import json
@@ -23,6 +23,7 @@ from core.physics.geometry import BORE_PINS, Shape
 from core.physics.line import Array, Values
 
 WEIGHTS = Path(__file__).with_name("backs.json")
+STEP = 1e-5  # of the weights, which are stored as whole numbers
 KINDS = ("tee", "end", "side1", "side2", "side3", "side4")
 OUTPUTS = 15  # changes to the junction's 8 elements and to the hole's x, b and a; 4 for the skew
 
@@ -94,12 +95,20 @@ def physics(kind: str, shape: Shape, sizes: Sizes) -> Physics:
     face = reach - proud + cutout / 6 * np.tanh(6 * recess / cutout)
     face = np.maximum(face, _LEAST_AIR)
     added = _toward_end if kind == "end" else _toward_side
-    of_boss = added(shape, rod, reach, boss, face)
-    of_ring = added(shape, rod, reach, cutout, reach + sink)
-    of_ring -= added(shape, rod, reach, np.minimum(boss, cutout), reach + sink)
-    of_bore = added(shape, rod, reach, bore, face)
-    fringe = added(shape, rod, reach, boss + air, air) - added(shape, rod, reach, boss, air)
-    fringe *= np.tanh(proud / air)
+    discs = np.array(
+        [
+            (boss, face),
+            (bore, face),
+            (cutout, reach + sink),
+            (np.minimum(boss, cutout), reach + sink),
+            (boss + air, air),
+            (boss, air),
+        ]
+    )
+    of_boss, of_bore, of_hole, of_plug, wide, narrow = added(
+        shape, rod, reach, discs[:, 0], discs[:, 1]
+    )
+    of_ring, fringe = of_hole - of_plug, (wide - narrow) * np.tanh(proud / air)
     thicker = np.log1p(2 * solder / pin)
     terms = [
         0.1 * ones,
@@ -147,12 +156,13 @@ def _toward_side(shape: Shape, rod: Array, reach: Array, across: Array, face: Ar
     b = 0.834 / 2π ∫ chord (1 / ln(ρ_disc / r) − 1 / ln(ρ_wall / r)) dφ.
     """
     radius, plane = rod / 2, rod / 2 + face
-    aside = _NODES[:, None] * across / 2
-    to_disc = np.hypot(plane, aside)
+    aside = np.multiply.outer(_NODES, across / 2)
+    to_disc = np.sqrt(plane**2 + aside**2)
     to_wall = 0.5 if shape == "round" else 0.5 * to_disc / np.maximum(plane, aside)
     gain = 1 / np.log(to_disc / radius) - 1 / np.log(to_wall / radius)
     area = np.pi / 4 * across**2
-    return np.asarray(_CAPACITANCE / (2 * np.pi) * area * (_SHARES @ (gain * plane / to_disc**2)))
+    near, far = gain * plane / to_disc**2
+    return np.asarray(_CAPACITANCE / (2 * np.pi) * area * (_SHARES[0] * near + _SHARES[1] * far))
 
 
 def _toward_end(shape: Shape, rod: Array, reach: Array, across: Array, face: Array) -> Array:
@@ -171,6 +181,7 @@ def _cascade(*sections: tuple[Array, Array]) -> Array:
     return np.array([x, b, a])
 
 
+@cache
 def parallel_scales(kind: str) -> Array:
     """n sockets in parallel have 1/n of one's reactance, and n times its susceptance."""
     n = int(kind[-1]) if kind.startswith("side") else 1
@@ -179,18 +190,27 @@ def parallel_scales(kind: str) -> Array:
 
 @cache
 def _network() -> dict[str, Array]:
-    return {name: np.array(rows) for name, rows in json.loads(WEIGHTS.read_text()).items()}
+    """The three networks side by side as one. Single precision is ample, and twice as quick."""
+    net = {name: STEP * np.array(rows) for name, rows in json.loads(WEIGHTS.read_text()).items()}
+    count, width = net["first_bias"].shape
+    apart = np.kron(np.eye(count), np.ones((width, width)))
+    net["first"], net["second"] = (
+        np.hstack(net["first"]),
+        np.tile(np.hstack(net["second"]), (count, 1)) * apart,
+    )
+    net["first_bias"], net["second_bias"] = net["first_bias"].ravel(), net["second_bias"].ravel()
+    return {name: weights.astype(np.float32) for name, weights in net.items()}
 
 
 def effect(kind: str, shape: Shape, sizes: Sizes) -> Effect:
     """Beyond the solved range the gains are held at its edge, and the terms carry on."""
     net, spread = _network(), np.broadcast_arrays(*sizes)
     features, terms, known = physics(kind, shape, Sizes(*(size.ravel() for size in spread)))
-    layer = (features.T.clip(net["low"], net["high"]) - net["mean"]) / net["spread"]
-    layer = np.tanh(layer @ net["first"] + net["first_bias"])
+    layer = np.ascontiguousarray(features.T, np.float32).clip(net["low"], net["high"])
+    layer = np.tanh((layer - net["mean"]) / net["spread"] @ net["first"] + net["first_bias"])
     layer = np.tanh(layer @ net["second"] + net["second_bias"])
     gains = (layer @ net["last"] + net["last_bias"]).reshape(-1, OUTPUTS, len(terms))
-    values = (gains @ terms.T[:, :, None])[:, :, 0].T
+    values = np.einsum("not,nt->on", gains, np.ascontiguousarray(terms.T, np.float32)).astype(float)
     values[8:11] += known
     values = (values * parallel_scales(kind)[:, None]).reshape(OUTPUTS, *spread[0].shape)
     hole = np.zeros_like(values[:8])

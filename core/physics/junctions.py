@@ -93,7 +93,7 @@ def basis(kind: str, rod: Array, pin: Array, overhang: Array, gap: Array) -> tup
 
 
 def _unit(ratio: Array, limits: tuple[float, float], warp: Callable[[Array], Array]) -> Array:
-    low, high = warp(np.array(limits))
+    low, high = warp(np.array(limits)).tolist()
     return np.asarray(2 * (warp(ratio.clip(*limits)) - low) / (high - low) - 1)
 
 

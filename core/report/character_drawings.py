@@ -1,11 +1,15 @@
 """Couplers, cable transformers and arrays, drawn in characters. None is to scale."""
 
-from core.cables.harness import Harness
-from core.feed.layout import Layout
+from typing import TYPE_CHECKING
+
 from core.physics.geometry import Geometry, washers_by_arm
 from core.report.blocks import Grid, Line, shown
 from core.text import counted
 from core.units import Unit, format_length, format_size
+
+if TYPE_CHECKING:  # `design` starts faster without them
+    from core.cables.harness import Harness
+    from core.feed.layout import Layout
 
 
 def _dimension(grid: Grid, x0: int, x1: int, y: int, text: str) -> None:
@@ -63,7 +67,7 @@ def coupler_sketch(
     return grid.lines()
 
 
-def harness_sketch(harness: Harness, width: int, ascii_only: bool) -> list[Line]:
+def harness_sketch(harness: "Harness", width: int, ascii_only: bool) -> list[Line]:
     """Each path is a row. A double line is two cables side by side."""
     rows, abreast = 2 * harness.antennas - 1, {s.level: s.abreast for s in harness.placed}
     grid = Grid(width, rows + 1, ascii_only)
@@ -116,7 +120,7 @@ def crossed_sketch(width: int, ascii_only: bool) -> list[Line]:
     return grid.lines()
 
 
-def array_sketch(layout: Layout, unit: Unit, width: int, ascii_only: bool) -> list[Line]:
+def array_sketch(layout: "Layout", unit: Unit, width: int, ascii_only: bool) -> list[Line]:
     """From behind. Every feed's arrow points the same way."""
     pitch = max(2, min(10, (width - 14) // layout.columns))
     step = 2 if layout.rows <= 4 else 1

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from core.coupler.fit import faults
 from core.coupler.prediction import Coupler, PowerLimit, Response
+from core.coupler.requirements import Match
 from core.coupler.tolerances import spread_db
 from core.physics.geometry import Geometry
 from core.physics.line import WHY_LA0BY_DIFFERS
@@ -202,9 +203,9 @@ def coupler_blocks(coupler: Coupler, unit: Unit) -> list[Block]:
     ]
 
 
-def ranking_blocks(candidates: Sequence[Coupler], why: str, unit: Unit) -> list[Block]:
-    if not candidates:
-        return [Note(why)]
+def ranking_blocks(
+    candidates: Sequence[Match], first: Coupler, why: str, unit: Unit
+) -> list[Block]:
     rows = [
         (
             str(place),
@@ -213,22 +214,22 @@ def ranking_blocks(candidates: Sequence[Coupler], why: str, unit: Unit) -> list[
             c.inner.name,
             f"{c.z0_ohm:.1f} Ω",
             format_length(c.geometry.length_mm, unit),
-            format_return_loss(c.return_loss_db) + ("?" if c.outside_checked_range else ""),
+            format_return_loss(c.return_loss_db) + ("?" if c.unchecked else ""),
             format_return_loss(c.worst_case_return_loss_db),
-            f"{c.unbalance_db or 0:.2f} dB",
+            f"{c.unbalance_db:.2f} dB",
         )
         for place, c in enumerate(candidates, 1)
     ]
     header = ("", "Type", "Tube", "Rod", "Line", "Arm", "Match", "At worst", "Unbalance")
-    unchecked = any(c.outside_checked_range for c in candidates)
+    unchecked = any(c.unchecked for c in candidates)
     return [
-        Heading(f"{candidates[0].geometry.antennas} antennas on {candidates[0].freq_mhz:g} MHz"),
+        Heading(f"{first.geometry.antennas} antennas on {first.freq_mhz:g} MHz"),
         Table(rows, header, numeric=range(4, 9)),
         *([Note("? is outside the range checked against the solver.")] if unchecked else []),
         Heading("The first choice"),
         Note(why),
-        coupler_picture(candidates[0], unit),
-        *coupler_blocks(candidates[0], unit),
+        coupler_picture(first, unit),
+        *coupler_blocks(first, unit),
     ]
 
 

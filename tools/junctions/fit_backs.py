@@ -1,9 +1,11 @@
 """Fit core/physics/backs.json to the single-junction solves in back_solves.csv. Needs torch.
 
-    python tools/junctions/fit_backs.py [--hold-out]
+    python tools/junctions/fit_backs.py [--hold-out | --doubted]
 
-The network is trained through the model's own formulas, on the error in the S-parameters. With
---hold-out it only reports the error on a fifth of the junctions that it was not shown.
+Three small networks are trained through the model's own formulas, on the error in the S-parameters,
+and their mean is used. --hold-out only reports the error on a fifth of the random junctions, which
+they are not shown. --doubted only prints the junctions that they differ on most, for
+survey_backs.py.
 """
 
 import csv
@@ -14,14 +16,17 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
+from survey_backs import COUNT, KDS, sample
 
 from core.physics import backs, junctions
 from core.physics.line import impedances_ohm
 
 SOLVES = Path(__file__).with_name("back_solves.csv")
-KDS = (0.3, 0.65, 0.95, 1.25, 1.5, 1.75)  # as in survey_backs.py
 CARE = (2.0, 1.3, 1.0, 0.55, 0.3, 0.15)  # most couplers work at the lower ones
-WIDTH, DECAY, STEPS = 24, 4e-7, 800
+NETWORKS, WIDTH, DECAY, STEPS = 3, 24, 1.5e-7, 1400
+
+
+Network = dict[str, torch.Tensor]
 
 
 class Solves(NamedTuple):
@@ -63,9 +68,12 @@ def _one(row: dict[str, str]) -> tuple[np.ndarray, ...]:
     )
 
 
-def read_solves() -> Solves:
+def read_rows() -> list[dict[str, str]]:
     with SOLVES.open() as file:
-        rows = sorted(csv.DictReader(file), key=lambda row: int(row["index"]))
+        return sorted(csv.DictReader(file), key=lambda row: int(row["index"]))
+
+
+def solves_of(rows: list[dict[str, str]]) -> Solves:
     columns = map(np.array, zip(*map(_one, rows), strict=True))
     return Solves(
         *(torch.tensor(c).to(torch.cfloat if c.dtype == complex else torch.float) for c in columns)
@@ -81,8 +89,8 @@ def _two_port(x: torch.Tensor, b: torch.Tensor, a: torch.Tensor) -> tuple[torch.
     return cos + sinc * a, sinc * x, sinc * b, cos - sinc * a
 
 
-def squared_errors(gains: torch.Tensor, solves: Solves) -> torch.Tensor:
-    """By junction and kD: of S11, S21, S22 and the third pin's share."""
+def predicted(gains: torch.Tensor, solves: Solves) -> torch.Tensor:
+    """By junction and kD: S11, S21, S22 and the third pin's share."""
     kd = torch.tensor(KDS)
     u = kd.clamp(max=junctions.HIGHEST_KD) ** 2
     gains = gains.reshape(len(gains), backs.OUTPUTS, -1)
@@ -99,7 +107,7 @@ def squared_errors(gains: torch.Tensor, solves: Solves) -> torch.Tensor:
     c, d = (c1 * a2 + d1 * c2) * z1 * z2, (d1 * d2 - c1 * b2) * z1
     total = torch.complex(a + d, b + c)
     skew = torch.complex(u * (v[11] + u * v[12]), kd * (v[13] + u * v[14]))
-    waves = torch.stack(
+    return torch.stack(
         [
             torch.complex(a - d, b - c) / total,
             2 * (z1 * z2).sqrt() / total,
@@ -108,11 +116,14 @@ def squared_errors(gains: torch.Tensor, solves: Solves) -> torch.Tensor:
         ],
         dim=2,
     )
-    return torch.view_as_real(waves - solves.waves).square().sum(3)
 
 
-def train(solves: Solves) -> dict[str, torch.Tensor]:
-    torch.manual_seed(0)
+def squared_errors(gains: torch.Tensor, solves: Solves) -> torch.Tensor:
+    return torch.view_as_real(predicted(gains, solves) - solves.waves).square().sum(3)
+
+
+def train(solves: Solves, seed: int) -> Network:
+    torch.manual_seed(seed)
     features = solves.features
     net = {
         "low": features.min(0).values,
@@ -149,15 +160,16 @@ def train(solves: Solves) -> dict[str, torch.Tensor]:
     return {name: tensor.detach() for name, tensor in net.items()}
 
 
-def gains_of(net: dict[str, torch.Tensor], solves: Solves) -> torch.Tensor:
+def gains_of(net: Network, solves: Solves) -> torch.Tensor:
     layer = (solves.features.clamp(net["low"], net["high"]) - net["mean"]) / net["spread"]
     layer = (layer @ net["first"] + net["first_bias"]).tanh()
     layer = (layer @ net["second"] + net["second_bias"]).tanh()
     return layer @ net["last"] + net["last_bias"]
 
 
-def report(what: str, net: dict[str, torch.Tensor], solves: Solves) -> None:
-    errors = squared_errors(gains_of(net, solves), solves).sqrt().numpy()
+def report(what: str, nets: list[Network], solves: Solves) -> None:
+    gains = torch.stack([gains_of(net, solves) for net in nets]).mean(0)
+    errors = squared_errors(gains, solves).sqrt().numpy()
     for column in (1, 2, 4):
         s11 = errors[:, column, 0][solves.care[:, column].numpy() > 0]
         share = errors[solves.is_three.numpy() > 0, column, 3]
@@ -167,22 +179,50 @@ def report(what: str, net: dict[str, torch.Tensor], solves: Solves) -> None:
         )
 
 
+def doubted(nets: list[Network], count: int = 400, among: int = 9000) -> list[int]:
+    """Of junctions that have not been solved, those on whose S11 at 1430 MHz the networks
+    differ."""
+    rows, first = [], 1 + max(int(row["index"]) for row in read_rows())
+    for index in range(first, first + among):
+        kind, sizes = sample(index)
+        zeros = "0 " * len(KDS) * (8 if kind == "side3" else 6)
+        rows.append({"index": index, "kind": kind, **vars(sizes), "waves_e4": zeros})
+    solves = solves_of(rows)
+    doubts = torch.stack([predicted(gains_of(net, solves), solves)[..., 0] for net in nets]).std(0)
+    at_1430 = [
+        np.interp(0.03 * min(row["inside_mm"], 36), KDS, doubt)
+        for row, doubt in zip(rows, (doubts * (solves.care > 0)).numpy(), strict=True)
+    ]
+    return [rows[i]["index"] for i in np.argsort(at_1430)[::-1][:count]]
+
+
+def write_weights(nets: list[Network]) -> None:
+    """The last layers are joined into one, which takes the mean."""
+    joined = {name: nets[0][name] for name in ("low", "high", "mean", "spread")}
+    for name in "first", "first_bias", "second", "second_bias":
+        joined[name] = torch.stack([net[name] for net in nets])
+    joined["last"] = torch.cat([net["last"] for net in nets]) / len(nets)
+    joined["last_bias"] = torch.stack([net["last_bias"] for net in nets]).mean(0)
+    # Whole numbers are the quickest to read.
+    whole = {name: (tensor.double() / backs.STEP).round().long() for name, tensor in joined.items()}
+    entries = (f'"{n}":' + json.dumps(t.tolist(), separators=(",", ":")) for n, t in whole.items())
+    backs.WEIGHTS.write_text("{\n" + ",\n".join(entries) + "\n}\n")
+
+
 def main() -> None:
     torch.set_num_threads(1)
-    solves = read_solves()
-    if "--hold-out" in sys.argv:
-        held = torch.arange(len(solves.features)) % 5 == 0
-        net = train(solves.rows(~held))
-        report("fitted", net, solves.rows(~held))
-        report("held out", net, solves.rows(held))
+    rows = read_rows()
+    solves, indices = solves_of(rows), torch.tensor([int(row["index"]) for row in rows])
+    held = (indices % 5 == 0) & (indices < COUNT) & ("--hold-out" in sys.argv)
+    nets = [train(solves.rows(~held), seed) for seed in range(NETWORKS)]
+    if "--doubted" in sys.argv:
+        print(*doubted(nets))
         return
-    net = train(solves)
-    report("fitted", net, solves)
-    entries = (
-        f'"{name}":' + json.dumps(tensor.double().numpy().round(5).tolist(), separators=(",", ":"))
-        for name, tensor in net.items()
-    )
-    backs.WEIGHTS.write_text("{\n" + ",\n".join(entries) + "\n}\n")
+    report("fitted", nets, solves.rows(~held))
+    if held.any():
+        report("held out", nets, solves.rows(held))
+    else:
+        write_weights(nets)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """Solve junctions with real sockets and add the results to back_solves.csv. Needs ngsolve.
 
-    python tools/junctions/survey_backs.py [COUNT]
+    python tools/junctions/survey_backs.py [INDEX ...]
 
+Each index stands for one junction, drawn at random. With none given it solves the first COUNT.
 Each takes about two seconds of processor time. It can be stopped and started again.
 """
 
@@ -9,6 +10,7 @@ import csv
 import math
 import random
 import sys
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
@@ -18,7 +20,7 @@ from isolation import sound_junction
 
 RESULTS = Path(__file__).with_name("back_solves.csv")
 KDS = (0.3, 0.65, 0.95, 1.25, 1.5, 1.75)
-COUNT = 1900
+COUNT = 1910
 BORE_PINS = 3.3
 # How often each kind is drawn, and the textbook impedances of the lines that it is used on.
 KINDS = {
@@ -115,14 +117,14 @@ def survey_one(index: int) -> None:
             csv.writer(file, lineterminator="\n").writerow(row)
 
 
-def main(count: int) -> None:
+def main(indices: Sequence[int]) -> None:
     if not RESULTS.exists():
         RESULTS.write_text(",".join(["index", "kind", *vars(sample(0)[1]), "waves_e4"]) + "\n")
     with RESULTS.open() as file:
         done = {int(row["index"]) for row in csv.DictReader(file)}
     with ThreadPoolExecutor(2) as pool:
-        list(pool.map(survey_one, [index for index in range(count) if index not in done]))
+        list(pool.map(survey_one, [index for index in indices if index not in done]))
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else COUNT)
+    main(list(map(int, sys.argv[1:])) or range(COUNT))

@@ -47,7 +47,8 @@ def design(console: Console, answers: Answers, top: int) -> None:
     needs = replace(plan.needs(answers[flags.TYPE]), washers=answers[_WASHERS] or 0)
     matches = search(needs, *plan.stock, top)
     _check_stock(plan)
-    candidates = [plan.predicted(match) for match in matches]
+    # The table has few figures of the others, and those are far quicker to work out.
+    candidates = list(map(plan.predicted, matches if console.as_json else matches[:1]))
     why = (
         why_first(matches, needs.connector, needs.target_db)
         if matches
@@ -59,9 +60,12 @@ def design(console: Console, answers: Answers, top: int) -> None:
         flags.notice_unused(console, _QUESTIONS, answers, situations)
 
     def blocks() -> "list[Block]":
-        from core.report.coupler_text import ranking_blocks  # --json starts faster without it
+        from core.report.blocks import Note  # --json starts faster without these
+        from core.report.coupler_text import ranking_blocks
 
-        return ranking_blocks(candidates, why, console.unit)
+        if not candidates:
+            return [Note(why)]
+        return ranking_blocks(list(map(plan.with_loss, matches)), candidates[0], why, console.unit)
 
     document = {"freq_mhz": needs.freq_mhz, "target_db": needs.target_db, "why_first": why}
     console.show({**document, "candidates": candidates}, blocks)

@@ -7,7 +7,7 @@ from core.answers import Answers, Length, Question
 from core.coupler.prediction import Coupler, predict
 from core.coupler.workshop import pin_mm
 from core.feed import questions as ask
-from core.feed.connector_sizes import overridden
+from core.feed.coupler_plan import overridden
 from core.physics.geometry import Geometry
 from core.stock.catalog import Catalog
 from core.stock.parts import ASSUMED_WALL_MM, measured_part, tube_in_hand

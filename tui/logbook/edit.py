@@ -18,7 +18,7 @@ class EditPage(FormPage):
         self.make_form(detail_fields(build), details, self.scratch(build.uid))
 
     def typed(self) -> None:
-        self.session.keep_scratch(self.build.uid, self.form.editors)
+        self.session.keep_scratch(self.build.uid, self.form.fields)
 
     async def submit(self, values: dict[str, str]) -> None:
         changes = {name: text for name, text in values.items() if text != getattr(self.build, name)}

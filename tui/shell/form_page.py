@@ -10,14 +10,14 @@ from core.report.blocks import Line
 from tui.shell.dialogs import ChoicePage
 from tui.shell.long_list import LONG, LongListPage
 from tui.shell.page import Page
-from tui.widgets.form import Chooser, Field, Form
+from tui.widgets.form import Field, Form
 from tui.widgets.keys import key
 
 
 class FormPage(Page):
     """Entries are tried on leaving a field, not on each character: that keeps typing cheap."""
 
-    AUTO_FOCUS = "TextBox, Chooser"
+    AUTO_FOCUS = "Form > *"
     BINDINGS = [
         key("enter", "submit", "Done"),
         key("space", "list", more="List all the choices of this field"),
@@ -43,7 +43,7 @@ class FormPage(Page):
         return []
 
     def hint(self) -> str:
-        return self.form.current.spec.hint if self.form.current else ""
+        return self.form.current.hint
 
     def typed(self) -> None:
         """After each character."""
@@ -72,32 +72,31 @@ class FormPage(Page):
     async def action_submit(self) -> None:
         await self.submit(self.form.values)
 
-    def _long_list(self) -> Chooser | None:
-        editor = self.form.current
-        return editor if isinstance(editor, Chooser) and len(editor.spec.choices) > LONG else None
+    @property
+    def _is_long_list(self) -> bool:
+        return len(self.form.current.choices) > LONG
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "find" or self._long_list() is not None
+        return action != "find" or self._is_long_list
 
     async def on_key(self, event: events.Key) -> None:
         """A letter that is no command can only be the start of a name."""
-        if (event.character or "").isalnum():
+        if (event.character or "").isalnum() and self._is_long_list:
             await self.action_find(event.character)
 
     async def action_find(self, typed: str | None = "") -> None:
-        if editor := self._long_list():
-            label, choices = editor.spec.label, editor.spec.choices
-            await self.open(
-                LongListPage(self.session, label, choices, editor.choose, editor.answer, typed)
-            )
+        form, spec = self.form, self.form.current
+        now = form.values[spec.name]
+        await self.open(
+            LongListPage(self.session, spec.label, spec.choices, form.choose, now, typed)
+        )
 
     async def action_list(self) -> None:
-        editor = self.form.current
-        if self._long_list():
+        form, spec = self.form, self.form.current
+        if self._is_long_list:
             await self.action_find(None)
-        elif isinstance(editor, Chooser):
-            spec = editor.spec
-            page = ChoicePage(
-                self.session, spec.label, spec.choices, editor.choose, current=editor.answer
+        elif spec.choices:
+            now = form.values[spec.name]
+            await self.open(
+                ChoicePage(self.session, spec.label, spec.choices, form.choose, current=now)
             )
-            await self.open(page)

@@ -50,12 +50,12 @@ class LongListPage(Searching):
 
     def on_mount(self) -> None:
         if self._typed is not None:
-            self.box.value, self.box.cursor_position = self._typed, len(self._typed)
+            self.box.load(self._typed)
             self.action_type()
 
     def on_key(self, event: events.Key) -> None:
         if not self.is_typing and (event.character or "").isalnum():
-            self.box.value, self.box.cursor_position = event.character or "", 1
+            self.box.load(event.character or "")
             self.action_type()
 
     async def prepare(self) -> None:

@@ -1,10 +1,10 @@
 """What every screen has: a heading, a line of explanation, a body, messages, and its keys."""
 
-import asyncio
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import Protocol, TypeVar, cast
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
@@ -62,7 +62,25 @@ class Page(Screen[None], inherit_bindings=False):
     def lines(self, blocks: Sequence[Block], width: int) -> list[Line]:
         return lay_out(blocks, width, self.ascii_only)
 
+    def _suit_window(self) -> None:
+        """Textual would set these after it has styled every widget, and then style them again."""
+        app, size = self.app, self.app.size
+        for length, steps in (
+            (size.width, app.HORIZONTAL_BREAKPOINTS),
+            (size.height, app.VERTICAL_BREAKPOINTS),
+        ):
+            self.add_class(max(step for step in steps or () if step[0] <= length)[1], update=False)
+
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
+        event.refresh_styles = False  # they never change
+
+    def _compositor_refresh(self) -> None:
+        # Otherwise it is drawn only to be thrown away, or to be drawn again at once.
+        if self.session.held_frames is None and not self._repaint_required:
+            super()._compositor_refresh()
+
     def compose(self) -> ComposeResult:
+        self._suit_window()
         yield self._frame[0]
         with Vertical(id="body"):
             yield from self.body()
@@ -74,10 +92,13 @@ class Page(Screen[None], inherit_bindings=False):
     async def prepare(self) -> None:
         """Work out what is to be shown: before the page appears, and again on coming back to it."""
 
-    @staticmethod
-    async def off_loop(work: Callable[[], Result]) -> Result:
+    async def off_loop(self, work: Callable[[], Result]) -> Result:
         """Anything that computes or touches a file runs in a thread, to keep the screen live."""
-        return await asyncio.to_thread(work)
+        return await self.session.worker.run(work)
+
+    def likely_next(self) -> Sequence[Callable[[], object]]:
+        """Work that the next key will probably want, to be done while the user reads."""
+        return ()
 
     def top_lines(self, width: int) -> list[Line]:
         heading: Line = [(fitted(self.heading, width, self.ascii_only), "accent")]

@@ -6,8 +6,8 @@ from textual.binding import Binding
 from textual.widget import Widget
 
 from tui.shell.page import Page
-from tui.widgets.form import Field, FormRow, TextBox
 from tui.widgets.keys import key
+from tui.widgets.text_box import TextBox
 
 
 class Searching(Page):
@@ -26,12 +26,12 @@ class Searching(Page):
         ]
 
     def search_row(self, label: str, example: str) -> Widget:
-        self.box = TextBox(Field("search", label, default=example, prose=True), "", self.ascii_only)
+        self.box = TextBox(self.ascii_only, example)
         caption = self.painted(
             lambda width, height: [[(label, "accent" if self.is_typing else "")]]
         )
         caption.styles.width = len(label) + 2
-        return FormRow(caption, self.box)
+        return Widget(caption, self.box, classes="search")
 
     async def searched(self) -> None:
         await self.prepare()

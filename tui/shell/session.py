@@ -15,6 +15,7 @@ from core.units import Unit
 from tui.shell.context import Context
 from tui.shell.keeper import Keeper
 from tui.shell.link import Link
+from tui.shell.worker import Worker
 
 if TYPE_CHECKING:
     from core.feed.feed_plan import Plan
@@ -36,6 +37,7 @@ class Session:
 
     def __init__(self, context: Context) -> None:
         self.context, self.keeper, self.link = context, Keeper(), Link(context)
+        self.worker = Worker()
         self.uid, self.step, self.summary = new_uid(), FIRST_STEP, ""
         self.answers: dict[str, str] = {}
         self.typing: dict[str, str] = {}

@@ -1,22 +1,24 @@
-"""A form of one-row fields, with each mistake explained under its field."""
+"""A form of one-row fields, with each mistake explained under its field.
+
+All rows are painted, and one text box is laid over the row in hand: a widget for each field would
+make a form several times slower to open.
+"""
 
 from collections.abc import Awaitable, Callable, Collection, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
-from textual import events
 from textual.app import ComposeResult
-from textual.containers import Vertical
+from textual.geometry import Region
 from textual.widget import Widget
-from textual.widgets import Input
 
 from core.report.blocks import Line, shown, wrap
-from core.text import MAX_NAME, printable
+from core.text import MAX_NAME
 from core.units import has_unit, is_bare_fraction
 from tui.widgets.keys import key
 from tui.widgets.painted import Painted, fitted
+from tui.widgets.text_box import TextBox, on_one_row
 
-_LINE_BREAK = "¶"  # how a field of one row holds notes of several
+_FIELD_WIDTH, _PROSE_WIDTH = 40, 76
 
 
 @dataclass(frozen=True)
@@ -31,69 +33,19 @@ class Field:
     limit: int = MAX_NAME
 
 
-class TextBox(Input):
-    def __init__(self, spec: Field, value: str, ascii_only: bool) -> None:
-        super().__init__(
-            printable(value).replace("\n", _LINE_BREAK).replace("\t", " "),
-            placeholder=shown(spec.default.removesuffix(f" {spec.unit}"), ascii_only),
-            compact=True,
-            select_on_focus=False,
-            classes=("-prose" if spec.prose else ""),
-        )
-        self.spec, self._given = spec, (self.value, value)
-        self.cursor_blink = False  # it would send 1.7 kB a second
+class _Rows(Painted, can_focus=True):
+    """It has the focus while the field in hand is a choice."""
 
-    @property
-    def answer(self) -> str:
-        untouched, given = self._given
-        return given if self.value == untouched else self.value.replace(_LINE_BREAK, "\n")
-
-    def on_mount(self) -> None:
-        self.cursor_position = len(self.value)
-
-    def check_consume_key(self, key: str, character: str | None) -> bool:
-        if key == "question_mark":
-            return self.spec.prose  # in a number it can only mean help
-        return key == "slash" or super().check_consume_key(key, character)
-
-    def _on_paste(self, event: events.Paste) -> None:
-        event.prevent_default().stop()
-        text = printable(event.text).strip("\n").replace("\t", " ")
-        self.insert_text_at_cursor(text.replace("\n", _LINE_BREAK)[: self.spec.limit + 1])
-
-
-class Chooser(Painted, can_focus=True):
-    BINDINGS = [
-        key("left", "turn(-1)", "Change", display="←→"),
-        key("right", "turn(1)"),
-    ]
-
-    def __init__(
-        self, spec: Field, value: str, ascii_only: bool, changed: Callable[[], Awaitable[None]]
-    ) -> None:
-        super().__init__(self._paint, ascii_only)
-        self.spec, self._changed = spec, changed
-        self.answer = next(v for v in (value, spec.default, *spec.choices) if v in spec.choices)
-
-    def _paint(self, width: int, height: int) -> list[Line]:
-        text = fitted(self.spec.choices[self.answer], width - 2, self.ascii_only).rstrip()
-        return [[(text, "chosen" if self.screen.focused is self else ""), (" ›", "dim")]]
-
-    async def choose(self, value: str) -> None:
-        self.answer = value
-        self.repaint()
-        await self._changed()
+    BINDINGS = [key("left", "turn(-1)", "Change", display="←→"), key("right", "turn(1)")]
 
     async def action_turn(self, by: int) -> None:
-        values = list(self.spec.choices)
-        await self.choose(values[(values.index(self.answer) + by) % len(values)])
+        assert isinstance(self.parent, Form)
+        form, spec = self.parent, self.parent.current
+        values = list(spec.choices)
+        await form.choose(values[(values.index(form.values[spec.name]) + by) % len(values)])
 
 
-class FormRow(Widget):
-    pass
-
-
-class Form(Vertical):
+class Form(Widget):
     """`typing` receives every keystroke's result, and is where a reopened form starts from."""
 
     BINDINGS = [
@@ -114,82 +66,129 @@ class Form(Vertical):
         super().__init__(classes="apart")
         self._typing, self._typed, self._changed = typing, typed, changed
         self.ascii_only, self._mistake = ascii_only, ("", "")
-        self.editors: dict[str, TextBox | Chooser] = {}
-        self._rows: dict[str, tuple[FormRow, Painted]] = {}
-        self._indent = max(len(self._label(spec)) for spec in fields) + 4
+        self.fields, self._shown, self.current = (
+            {f.name: f for f in fields},
+            list(fields),
+            fields[0],
+        )
+        self._entries = {f.name: typing.get(f.name, values.get(f.name, "")) for f in fields}
         for spec in fields:
-            value = typing.get(spec.name, values.get(spec.name, ""))
-            editor = (
-                Chooser(spec, value, ascii_only, self._chosen)
-                if spec.choices
-                else TextBox(spec, value, ascii_only)
-            )
-            label = Painted(partial(self._paint_label, spec), ascii_only)
-            label.styles.width = self._indent
-            note = Painted(partial(self._paint_mistake, spec.name), ascii_only)
-            self.editors[spec.name], self._rows[spec.name] = editor, (FormRow(label, editor), note)
-        self._seen = self._texts()
+            if spec.choices and self._entries[spec.name] not in spec.choices:
+                self._entries[spec.name] = next(
+                    v for v in (spec.default, *spec.choices) if v in spec.choices
+                )
+        self._faint = {f.name: f.default.removesuffix(f" {f.unit}") for f in fields}
+        self._indent = max(len(self._label(spec)) for spec in fields) + 4
+        self._rows, self._box = _Rows(self._paint, ascii_only), TextBox(ascii_only)
+        self._seen, self._is_boxed = dict(self._entries), False
 
     def compose(self) -> ComposeResult:
-        for row_and_note in self._rows.values():
-            yield from row_and_note
+        self._take(self.current)
+        yield self._rows
+        yield self._box
+
+    def on_resize(self) -> None:
+        self._place_box()
 
     def _label(self, spec: Field) -> str:
         return shown(spec.label + (f", {spec.unit}" if spec.unit else ""), self.ascii_only)
 
-    def _paint_label(self, spec: Field, width: int, height: int) -> list[Line]:
-        here = self.screen.focused is self.editors[spec.name]
-        return [[(f"{'›' if here else ' '} {self._label(spec)}", "accent" if here else "")]]
+    def _room(self, spec: Field, width: int) -> int:
+        return max(min(width - self._indent, _PROSE_WIDTH if spec.prose else _FIELD_WIDTH), 3)
 
-    def _paint_mistake(self, name: str, width: int, height: int) -> list[Line]:
-        if self._mistake[0] != name:
-            return []
-        text = shown(f"! {self._mistake[1]}", self.ascii_only)
-        return [[(f"  {line}", "bad")] for line in wrap(text, width - 2, "  ")]
+    def _lines_of(self, spec: Field, width: int) -> list[Line]:
+        here, entry, room = spec is self.current, self._entries[spec.name], self._room(spec, width)
+        label = f"{'›' if here else ' '} {self._label(spec)}"
+        row: Line = [(label.ljust(self._indent), "accent" if here else "")]
+        if spec.choices:
+            text = fitted(spec.choices[entry], room - 2, self.ascii_only).rstrip()
+            row += [(text, "chosen" if here else ""), (" ›", "dim")]
+        elif not here:
+            text = fitted(on_one_row(entry) or self._faint[spec.name], room, self.ascii_only)
+            row.append((text.rstrip(), "" if entry else "dim"))
+        if self._mistake[0] != spec.name:
+            return [row]
+        mistake = wrap(shown(f"! {self._mistake[1]}", self.ascii_only), width - 2, "  ")
+        notes: list[Line] = [[(f"  {line}", "bad")] for line in mistake]
+        return [row, *notes]
 
-    def _shown(self) -> list[TextBox | Chooser]:
-        return [editor for name, editor in self.editors.items() if self._rows[name][0].display]
+    def _paint(self, width: int, height: int) -> list[Line]:
+        return [line for spec in self._shown for line in self._lines_of(spec, width)]
+
+    def _place_box(self) -> None:
+        width, spec = self.size.width or self.app.size.width, self.current
+        y = sum(
+            len(self._lines_of(above, width)) for above in self._shown[: self._shown.index(spec)]
+        )
+        self._box.styles.offset, self._box.styles.width = (self._indent, y), self._room(spec, width)
+        if self.is_mounted and self.virtual_size.height > self.size.height:
+            row = Region(0, y, 1, len(self._lines_of(spec, width)))
+            self.call_after_refresh(self.scroll_to_region, row, animate=False, force=True)
+
+    def _take(self, spec: Field) -> None:
+        """Make this the field in hand."""
+        self._entries, self.current, box = self._texts(), spec, self._box
+        self._is_boxed = box.display = box.can_focus = not spec.choices
+        self._rows.can_focus = not self._is_boxed
+        if self._is_boxed:
+            box.prose, box.limit = spec.prose, spec.limit
+            box.placeholder = shown(self._faint[spec.name], self.ascii_only)
+            box.load(self._entries[spec.name])
+        if self.is_mounted:
+            self.screen.set_focus(box if self._is_boxed else self._rows, scroll_visible=False)
+        self._place_box()
+        self._rows.repaint()
+
+    def _redraw(self) -> None:
+        if self.is_mounted:
+            self._place_box()
+            self._rows.repaint()
 
     def _texts(self) -> dict[str, str]:
-        return {name: editor.answer for name, editor in self.editors.items()}
+        return self._entries | ({self.current.name: self._box.answer} if self._is_boxed else {})
 
     @property
     def values(self) -> dict[str, str]:
         """A bare number gets its field's unit, so that it keeps its meaning if units change."""
         values = self._texts()
         for name, text in values.items():
-            unit = self.editors[name].spec.unit
+            unit = self.fields[name].unit
             bare = text.strip() and not has_unit(text)
             bare = bare and not (unit == "mm" and is_bare_fraction(text))
             values[name] = f"{text.strip()} {unit}" if bare and unit in ("mm", "in") else text
         return values
 
-    @property
-    def current(self) -> TextBox | Chooser | None:
-        return next((e for e in self.editors.values() if e is self.screen.focused), None)
+    def _go_to(self, spec: Field) -> None:
+        if self.is_mounted:
+            self._take(spec)
+        else:
+            self.current = spec
 
     def show_only(self, names: Collection[str]) -> None:
-        for name, (row, _) in self._rows.items():
-            row.display = name in names
+        self._shown = [spec for spec in self.fields.values() if spec.name in names]
+        if self.current not in self._shown:
+            self._go_to(self._shown[0])
+        self._redraw()
 
     def clear(self, names: Collection[str]) -> None:
-        for name in names:
-            if isinstance(editor := self.editors[name], TextBox):
-                editor.value = ""
+        self._entries |= dict.fromkeys(names, "")
+        if self._is_boxed and self.current.name in names:
+            self._box.load("")
+        self._redraw()
 
     def suggest(self, defaults: Mapping[str, str]) -> None:
-        for name, text in defaults.items():
-            if isinstance(editor := self.editors.get(name), TextBox):
-                editor.placeholder = shown(text, self.ascii_only)
+        self._faint |= defaults
+        if self._is_boxed:
+            self._box.placeholder = shown(self._faint[self.current.name], self.ascii_only)
+        self._redraw()
 
     def explain(self, name: str, mistake: str, *, go_there: bool = False) -> bool:
         """Show a mistake under its field, or with no text clear it. False if no field is that."""
-        found = name in self.editors and self._rows[name][0].display
+        found = self.fields.get(name) in self._shown
         self._mistake = (name, mistake) if found else ("", "")
-        for _, note in self._rows.values():
-            note.repaint()
         if found and go_there:
-            self._focus(self.editors[name])
+            self._go_to(self.fields[name])
+        self._redraw()
         return found
 
     @property
@@ -197,17 +196,17 @@ class Form(Vertical):
         return self._mistake[0]
 
     def forget_typing(self) -> None:
-        for name in self.editors:
+        for name in self.fields:
             self._typing.pop(name, None)
 
-    def _focus(self, editor: TextBox | Chooser) -> None:
-        self.screen.set_focus(editor)
-        for painted in self.query(Painted):
-            painted.repaint()
+    async def choose(self, value: str) -> None:
+        """For the field in hand."""
+        self._entries[self.current.name] = value
+        self._rows.repaint()
+        await self._chosen()
 
     async def action_move(self, by: int) -> None:
-        editors, current = self._shown(), self.current
-        self._focus(editors[(editors.index(current) + by) % len(editors) if current else 0])
+        self._take(self._shown[(self._shown.index(self.current) + by) % len(self._shown)])
         if self._seen != self._texts():
             await self._chosen()
 

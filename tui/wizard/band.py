@@ -1,7 +1,11 @@
 """Step 2."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
+
 from textual.app import ComposeResult
 
+from core.coupler.requirements import types_for
 from core.feed import questions as ask
 from core.feed.feed_plan import Plan
 from core.physics.line import quarter_wave_mm
@@ -61,6 +65,19 @@ class BandStep(Step):
         if band:
             text += f" These figures are {SURENESS[band.confidence]}; national plans differ."
         return self.lines([Note(text, "dim")], width)
+
+    def likely_next(self) -> Sequence[Callable[[], object]]:
+        if self.picker.current is None:
+            return ()
+        plan = self.session.plan.changed(
+            {ask.BAND.name: self.picker.current.name, ask.FREQ.name: ""}
+        )
+        level = plan.level("")
+
+        def first_choice(type: int) -> object:
+            return list(map(level.predicted, level.ranked(type)[:1]))
+
+        return [partial(first_choice, type) for type in types_for(level.antennas)]
 
     async def _moved(self) -> None:
         self.repaint()

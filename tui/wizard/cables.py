@@ -101,7 +101,7 @@ class CablesStep(FormStep):
 
     async def action_velocity(self) -> None:
         await self._keep_entries()
-        current = self.form.current.spec.name if self.form.current else ""
+        current = self.form.current.name
         is_phasing = current == ask.CABLE.name or not self.trial.harness_style
         question = ask.VF if is_phasing else ask.HARNESS_VF
         await self.open(VelocityPage(self.session, question))

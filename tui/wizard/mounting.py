@@ -49,7 +49,7 @@ class MountingStep(FormStep):
         yield self.painted(self.paint_outcome, "fill apart")
 
     def _paint_backs(self, width: int, height: int) -> list[Line]:
-        marked = self.form.current.spec.name if self.form.current else ""
+        marked = self.form.current.name
         return backs_sketch(marked, width, self.ascii_only) if width >= _SKETCH_WIDTH else []
 
     def repaint_frame(self) -> None:

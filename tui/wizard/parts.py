@@ -1,5 +1,7 @@
 """Step 4."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from textual.app import ComposeResult
@@ -101,6 +103,16 @@ class PartsStep(Step):
         if self.is_mounted:
             self.repaint()
 
+    def likely_next(self) -> Sequence[Callable[[], object]]:
+        if self.picker.current is None:
+            return ()
+        texts = {
+            self.prefix + q.name: text for q, text in self._choice(self.picker.current).items()
+        }
+        picked, below = self.session.plan.changed(texts), self.picker.rows[self.picker.index + 1 :]
+        jobs: list[Callable[[], object]] = [partial(self.level.predicted, m) for m in below[:1]]
+        return [*jobs, lambda: picked.level(self.prefix).coupler]
+
     def _words(self, coupler: Coupler) -> list[Block]:
         why = why_first(self.picker.rows, coupler.connector, self.level.target_db)
         words = coupler_text.coupler_warnings(coupler, self.unit)
@@ -131,10 +143,8 @@ class PartsStep(Step):
             listed = stacked(room, *(self.lines(part, side) for part in blocks))
         return top + beside(drawn, listed, width - side)
 
-    def _keep_choice(self) -> None:
-        if match := self.picker.current:
-            texts = {ask.PAIR: pair_name(match), ask.PAIR_FOR: self.level.signature}
-            self.session.answer(texts, self.prefix)
+    def _choice(self, match: Match) -> dict[Question[Any], str]:
+        return {ask.PAIR: pair_name(match), ask.PAIR_FOR: self.level.signature}
 
     async def _cycle(self, question: Question[Any], values: tuple[str, ...]) -> None:
         now = self.level.answers.text(question)
@@ -159,5 +169,5 @@ class PartsStep(Step):
     async def action_submit(self) -> None:
         if self.picker.current is None:
             raise InputError("There is no pair to go on with. Press y for other stock, or m.")
-        self._keep_choice()
+        self.session.answer(self._choice(self.picker.current), self.prefix)
         await self.go(1)

@@ -14,13 +14,6 @@ RIGID = "array --antennas 2 --freq 432 --cable RG213 --reach 1m --save x"
 TO_LIVE = "l" + ENTER + "mn"
 
 
-def sent_in(terminal, seconds):
-    deadline, total = time.monotonic() + seconds, 0
-    while time.monotonic() < deadline:
-        total += terminal.read(0.05)
-    return total
-
-
 def to_cut_mm(terminal, words):
     terminal.expect(words)
     terminal.drain(0.2)
@@ -64,7 +57,7 @@ def test_one_whole_trimming_from_launch_to_the_saved_set(qw, db, log, tmp_path):
             ):
                 unit.thing = cable(mm)
                 assert to_cut_mm(terminal, words) == pytest.approx(mm - 1003, abs=0.2)
-            assert sent_in(terminal, 1.5) == 0
+            assert terminal.sent_in(1.5) == 0
             unit.thing = cable(1000)
             terminal.expect("Stop: it is too short")
             unit.thing = cable(1003.3)
@@ -94,11 +87,11 @@ def test_a_coupler_is_checked_measured_and_left_running_when_the_link_drops(qw, 
         unit.thing = lambda hz: coupler(0, np.random.default_rng().uniform(1.1, 1.3))(hz)
         terminal.press(ENTER, "FAIL")
         terminal.drain(0.1)
-        assert 0 < sent_in(terminal, 4) < 4 * 3000
+        assert 0 < terminal.sent_in(4) < 4 * 3000
         unit.thing = coupler(0)
         terminal.expect("PASS")
         terminal.drain(0.2)
-        assert sent_in(terminal, 1.5) == 0
+        assert terminal.sent_in(1.5) == 0
         terminal.press(ENTER, "antenna port 1 of 2")
         for port in 1, 2:
             unit.thing = coupler(port)
