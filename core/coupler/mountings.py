@@ -17,7 +17,7 @@ from core.physics.line import Array
 from core.stock.parts import Part
 from core.units import Unit
 
-_END_MOUNT, _SHIM, _TIGHT_HOLE = 1.5, 6.0, 3.0
+_END_MOUNT, _SHIM, _TIGHT_HOLE = 1.5, 6.0, 10.0
 _ROOMY_MM = 1000.0
 
 

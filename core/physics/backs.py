@@ -27,6 +27,7 @@ STEP = 1e-5  # of the weights, which are stored as whole numbers
 KINDS = ("tee", "end", "side1", "side2", "side3", "side4")
 OUTPUTS = 15  # changes to the junction's 8 elements and to the hole's x, b and a; 4 for the skew
 
+_AT_ONCE = 160  # junctions; more would not stay in the processor's cache
 _PTFE = 2.05
 _OWN_LINE = _PTFE**0.5
 _INDUCTANCE, _CAPACITANCE = 59.9585 / 50, 50 / 59.9585
@@ -202,15 +203,25 @@ def _network() -> dict[str, Array]:
     return {name: weights.astype(np.float32) for name, weights in net.items()}
 
 
+def _gained(features: Array, terms: Array) -> Array:
+    """The terms times their gains. Each of the two has a row for each junction."""
+    net = _network()
+    layer = (features.clip(net["low"], net["high"]) - net["mean"]) / net["spread"]
+    layer = np.tanh(layer @ net["first"] + net["first_bias"])
+    layer = np.tanh(layer @ net["second"] + net["second_bias"])
+    gains = (layer @ net["last"] + net["last_bias"]).reshape(len(terms), OUTPUTS, -1)
+    return np.asarray(np.einsum("not,nt->on", gains, terms))
+
+
 def effect(kind: str, shape: Shape, sizes: Sizes) -> Effect:
     """Beyond the solved range the gains are held at its edge, and the terms carry on."""
-    net, spread = _network(), np.broadcast_arrays(*sizes)
-    features, terms, known = physics(kind, shape, Sizes(*(size.ravel() for size in spread)))
-    layer = np.ascontiguousarray(features.T, np.float32).clip(net["low"], net["high"])
-    layer = np.tanh((layer - net["mean"]) / net["spread"] @ net["first"] + net["first_bias"])
-    layer = np.tanh(layer @ net["second"] + net["second_bias"])
-    gains = (layer @ net["last"] + net["last_bias"]).reshape(-1, OUTPUTS, len(terms))
-    values = np.einsum("not,nt->on", gains, np.ascontiguousarray(terms.T, np.float32)).astype(float)
+    spread = np.broadcast_arrays(*sizes)
+    *inputs, known = physics(kind, shape, Sizes(*(size.ravel() for size in spread)))
+    features, terms = (np.ascontiguousarray(rows.T, np.float32) for rows in inputs)
+    values = np.empty((OUTPUTS, len(terms)))
+    for start in range(0, len(terms), _AT_ONCE):
+        some = slice(start, start + _AT_ONCE)
+        values[:, some] = _gained(features[some], terms[some])
     values[8:11] += known
     values = (values * parallel_scales(kind)[:, None]).reshape(OUTPUTS, *spread[0].shape)
     hole = np.zeros_like(values[:8])

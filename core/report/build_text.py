@@ -131,7 +131,7 @@ def build_blocks(build: Build, unit: Unit) -> list[Block]:
             Table(facts),
         ]
     blocks += [
-        *cable_text.cable_set_blocks(feed, unit),
+        *cable_text.cable_set_blocks(build, unit),
         *cable_text.antenna_cable_blocks(build, unit),
         *cable_text.crossed_blocks(feed, unit),
     ]

@@ -75,10 +75,14 @@ def named_cable_sets(feed: Feed) -> list[tuple[str, CableSet]]:
     return [(name, cables) for name, cables in named if cables]
 
 
-def cable_set_blocks(feed: Feed, unit: Unit) -> list[Block]:
+def cable_set_blocks(build: Build, unit: Unit) -> list[Block]:
     blocks: list[Block] = []
-    for name, cables in named_cable_sets(feed):
+    for name, cables in named_cable_sets(build.feed):
         table, *cautions = cable_blocks(cables, unit)
+        if cables is build.feed.to_antennas and differences_text(build, unit):
+            cautions.append(
+                warning("That is only their basis. Cut each antenna's as it is listed.")
+            )
         blocks += [Heading(name), table, *(note for note in cautions if note not in blocks)]
     return blocks
 

@@ -10,6 +10,7 @@ from core.feed.build import Build, Feed
 from core.feed.layout import SAME_WAY_ROUND
 from core.report.build_text import named_couplers
 from core.sheet.parts_list import screw_text
+from core.text import counted
 from core.units import Unit, format_frequency, format_length, format_size
 
 
@@ -60,7 +61,9 @@ def _tube_steps(made: Construction) -> Iterator[Step]:
             f"the tube. {held} one at each side socket, and drill and tap through both together.",
         )
     elif made.packing_mm:
-        yield Step("shims", f"Cut and drill {len(made.side_sockets)} shims to the template.")
+        yield Step(
+            "shims", f"Cut and drill {counted(len(made.side_sockets), 'shim')} to the template."
+        )
     yield _sentences(
         "drill",
         "Punch every hole, and drill them in the order listed.",

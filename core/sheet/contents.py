@@ -143,7 +143,7 @@ def _of_a_coupler(title: str, coupler: Coupler, unit: Unit) -> list[Block]:
 
 def _of_the_array(build: Build, unit: Unit) -> list[Block]:
     feed = build.feed
-    blocks = cable_text.cable_set_blocks(feed, unit)
+    blocks = cable_text.cable_set_blocks(build, unit)
     blocks += cable_text.antenna_cable_blocks(build, unit)
     if feed.is_lone_cable:
         return blocks
