@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pyte
 from PIL import Image, ImageDraw, ImageFont
+from stand_in import StandIn, cable
 from terminal_rig import DOWN, ENTER, ESCAPE, QUARTERWAVE, RIGHT, Terminal
 
 FONTS = Path("/usr/share/fonts/truetype/dejavu")
@@ -43,7 +44,12 @@ TOUR = [
     ("checklist", ESCAPE + "a" + ENTER + ENTER, "2 of"),
     ("files", ESCAPE + "mf", "sweep.s1p"),
     ("measure", ENTER, "measured"),
-    ("log", ESCAPE + ESCAPE + "l", "Log: "),
+    ("nanovna", "n" + ENTER, "Press k"),
+    ("survey", ENTER, "Cut nothing yet"),
+    ("trim", "t", "to the plan"),
+    ("live-match", ESCAPE + "n" + DOWN + ENTER, "Press k"),
+    ("live-trace", ENTER, "FAIL"),
+    ("log", ESCAPE + ESCAPE + ESCAPE + "l", "Log: "),
     ("delete", "d", "Are you sure"),
     ("stock", ENTER + ESCAPE + "s", "Stock: "),
     ("add-stock", "a", "Add to your"),
@@ -95,9 +101,16 @@ def main() -> None:
     parser.add_argument("--ascii", action="store_true")
     args = parser.parse_args()
     args.folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as home:
+    with tempfile.TemporaryDirectory() as home, StandIn(thing=cable(1790, 0.85)) as unit:
         write_sweep(Path(home))
-        command = [QUARTERWAVE, "--db", f"{home}/.log.db", *(["--ascii"] if args.ascii else [])]
+        command = [
+            QUARTERWAVE,
+            "--db",
+            f"{home}/.log.db",
+            "--device",
+            unit.device,
+            *(["--ascii"] if args.ascii else []),
+        ]
         size = tuple(map(int, args.size.split("x")))
         with Terminal(command, size=size, cwd=home) as terminal:
             for number, (name, keys, words) in enumerate(TOUR):

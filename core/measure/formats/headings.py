@@ -9,7 +9,7 @@ _WORDS = Vocabulary(
     {
         "frequency": "frequency|frequenz|frequence|freq|fq|f|stimulus",
         **{unit: unit for unit in ("hz", "khz", "mhz", "ghz", "dbm", "%")},
-        "db": "db|log ?mag(?:nitude)?|log",
+        "db": "d ?b|log ?mag(?:nitude)?|log",
         "deg": "deg(?:rees?)?|°|grad",
         "rad": "rad(?:ians?)?",
         "ohm": "ohms?|ω",

@@ -301,7 +301,10 @@ def test_a_log_of_format_2_opens_whole(qw, db):
     for entry in qw.json("log list"):
         assert entry["name"] in qw.text(f"sheet {entry['id']}")
     assert qw.json("log show 1")["geometry"]["boss_length_mm"] == 4
-    assert [cable["antenna"] for cable in qw.json("log show 2")["antenna_cables"]] == ["vertical", "horizontal"]
+    assert [cable["antenna"] for cable in qw.json("log show 2")["antenna_cables"]] == [
+        "vertical",
+        "horizontal",
+    ]
     assert qw.json("measure show 3")["cables"][0]["trim_mm"] == pytest.approx(30, abs=0.2)
     assert qw.json("log import --db other.db", DATA / "format2.json")["builds_added"] == 5
     assert qw.json("log export --db other.db") == released
