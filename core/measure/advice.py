@@ -141,14 +141,29 @@ def advise(
 ) -> Advice:
     """A change is advised only if it would improve nearly every coupler that fits the trace."""
     case = _Case(coupler, suspects, gamma_at(target_db), parts, unit)
-    advice = _at_the_sockets(case) or _rod_or_length(case)
+    cheap = _at_the_sockets(case)
     if suspects.geometry == coupler.geometry:
-        return advice
+        of_the_parts = _rod_or_length(case)
+        return _with_its_cause(cheap, of_the_parts) if cheap else of_the_parts
+    advice = cheap or _rod_or_length(case)
     names = ("boss_length_mm", "boss_mm", "insulator_mm", "cutout_mm", "shim_mm")
     return replace(
         advice,
         text=f"{_sockets_that_fit(suspects.geometry, unit)} {advice.text}",
         socket={name: suspects.geometry.sizes_mm[name] for name in names},
+    )
+
+
+def _with_its_cause(cheap: Advice, of_the_parts: Advice) -> Advice:
+    """A shim can make up for a wrong rod or arm, and the builder should still know which."""
+    if of_the_parts.verdict != "adjust":
+        return cheap
+    return replace(
+        cheap,
+        text=f"{cheap.text} Or mend the cause instead. {of_the_parts.text}",
+        impedance=of_the_parts.impedance,
+        impedance_error_ohm=of_the_parts.impedance_error_ohm,
+        rod_change_mm=of_the_parts.rod_change_mm,
     )
 
 

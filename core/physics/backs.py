@@ -190,26 +190,18 @@ def parallel_scales(kind: str) -> Array:
 
 
 @cache
-def _network() -> dict[str, Array]:
-    """The three networks side by side as one. Single precision is ample, and twice as quick."""
-    net = {name: STEP * np.array(rows) for name, rows in json.loads(WEIGHTS.read_text()).items()}
-    count, width = net["first_bias"].shape
-    apart = np.kron(np.eye(count), np.ones((width, width)))
-    net["first"], net["second"] = (
-        np.hstack(net["first"]),
-        np.tile(np.hstack(net["second"]), (count, 1)) * apart,
-    )
-    net["first_bias"], net["second_bias"] = net["first_bias"].ravel(), net["second_bias"].ravel()
-    return {name: weights.astype(np.float32) for name, weights in net.items()}
+def _networks() -> dict[str, Array]:
+    return {name: STEP * np.array(rows) for name, rows in json.loads(WEIGHTS.read_text()).items()}
 
 
 def _gained(features: Array, terms: Array) -> Array:
     """The terms times their gains. Each of the two has a row for each junction."""
-    net = _network()
+    net = _networks()
     layer = (features.clip(net["low"], net["high"]) - net["mean"]) / net["spread"]
-    layer = np.tanh(layer @ net["first"] + net["first_bias"])
-    layer = np.tanh(layer @ net["second"] + net["second_bias"])
-    gains = (layer @ net["last"] + net["last_bias"]).reshape(len(terms), OUTPUTS, -1)
+    layer = np.tanh(layer @ net["first"] + net["first_bias"][:, None])
+    layer = np.tanh(layer @ net["second"] + net["second_bias"][:, None])
+    side_by_side = layer.transpose(1, 0, 2).reshape(len(terms), -1)
+    gains = (side_by_side @ net["last"] + net["last_bias"]).reshape(len(terms), OUTPUTS, -1)
     return np.asarray(np.einsum("not,nt->on", gains, terms))
 
 
@@ -217,7 +209,7 @@ def effect(kind: str, shape: Shape, sizes: Sizes) -> Effect:
     """Beyond the solved range the gains are held at its edge, and the terms carry on."""
     spread = np.broadcast_arrays(*sizes)
     *inputs, known = physics(kind, shape, Sizes(*(size.ravel() for size in spread)))
-    features, terms = (np.ascontiguousarray(rows.T, np.float32) for rows in inputs)
+    features, terms = (np.ascontiguousarray(rows.T) for rows in inputs)
     values = np.empty((OUTPUTS, len(terms)))
     for start in range(0, len(terms), _AT_ONCE):
         some = slice(start, start + _AT_ONCE)

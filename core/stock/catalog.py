@@ -88,11 +88,13 @@ class Catalog:
         if band and not roughly:
             return [band] if abs(band.weak_signal_mhz - freq_mhz) <= 0.5 else []
         step_mhz = 100 if freq_mhz > 800 else 10
+        below_mhz = step_mhz / 2 if roughly else 0
         return [
             near
-            for near in ([band] if band else self.bands)
-            if freq_mhz % step_mhz == 0
-            and -step_mhz / 2 * roughly <= near.weak_signal_mhz - freq_mhz < step_mhz
+            for near in self.bands
+            if (band is None or near.name == band.name)
+            and freq_mhz % step_mhz == 0
+            and -below_mhz <= near.weak_signal_mhz - freq_mhz < step_mhz
         ]
 
 

@@ -129,7 +129,7 @@ def test_a_coupler_of_twice_the_size_works_at_half_the_frequency():
     rng = random.Random(5)
     for _ in range(50):
         small = any_coupler(rng)
-        large = replace(small, **{k: 2 * v for k, v in vars(small).items() if k.endswith("_mm")})
+        large = replace(small, **{k: 2 * v for k, v in vars(small).items() if "_mm" in k and v})
         assert equivalent_circuit(large).s11(400) == pytest.approx(
             equivalent_circuit(small).s11(800)
         )
