@@ -25,6 +25,7 @@ benchmark: .venv/.test
 	@echo "Installing Quarterwave and its libraries into .venv. This happens once, and may take a few minutes." >&2
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	@$(BIN)/python -m compileall -q core tui
 	@touch $@
 
 .venv/.test .venv/.lint: .venv/.%: .venv/.run

@@ -7,6 +7,7 @@ status is 1 if a target is missed.
 """
 
 import asyncio
+import compileall
 import importlib.util
 import json
 import os
@@ -300,6 +301,8 @@ def live_screen(db: str) -> None:
 
 
 if __name__ == "__main__":
+    for package in ("core", "tui"):  # as pip does for the yardsticks' libraries
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         design_command()
         larger_catalog()

@@ -16,6 +16,7 @@ from textual import events
 from textual.app import App
 from textual.driver import Driver
 from textual.message_pump import MessagePump
+from textual.reactive import Reactive
 
 from core.errors import QuarterwaveError, unexpected
 from tui.shell.context import Context
@@ -61,6 +62,8 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
     TITLE = "Quarterwave"
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
+    # Set later, it would have every style parsed twice.
+    theme = Reactive("ansi-dark", init=False)
     is_hung_up = False
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (74, "-wide")]
     VERTICAL_BREAKPOINTS = [(0, "-short"), (23, "-usual"), (32, "-tall")]
@@ -68,7 +71,7 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
     def __init__(self, context: Context, **options: Any) -> None:
         super().__init__(ansi_color=True, **options)
         self.session = Session(context)
-        self.theme, self.animation_level = "ansi-dark", "none"
+        self.animation_level = "none"
         self._keys: asyncio.Queue[events.Event] = asyncio.Queue()
         self._unhandled = 1  # start-up counts as one
 
@@ -110,6 +113,7 @@ class QuarterwaveApp(App[None], inherit_bindings=False):
 
     async def _serve(self, first: AntennasStep) -> None:
         await self._guarded(first.finish_starting())
+        gc.enable()  # the command starts without, for speed
         while True:
             self._unhandled -= 1
             event = await self._keys.get()

@@ -136,13 +136,14 @@ def _between_holes(made: Construction) -> Iterator[str]:
         if room_mm < hole.width_mm / 2 and hole.purpose != "cap":
             yield f"The {hole.purpose} hole runs into an end cap. Widen the gap."
     for face in FACES:
-        for a, b in itertools.combinations([h for h in made.holes if h.face == face], 2):
+        holes = [(hole, hole.width_mm / 2) for hole in made.holes if hole.face == face]
+        for (a, a_radius_mm), (b, b_radius_mm) in itertools.combinations(holes, 2):
             apart_mm = math.hypot(a.along_mm - b.along_mm, a.across_mm - b.across_mm)
-            own_screw = {a.purpose, b.purpose} == {
-                "cutout",
-                "flange",
-            } and apart_mm < made.connector.hole_spacing_mm
-            if apart_mm - (a.width_mm + b.width_mm) / 2 < LEAST_METAL_MM - 0.01 and not own_screw:
+            if apart_mm - a_radius_mm - b_radius_mm >= LEAST_METAL_MM - 0.01:
+                continue
+            # A flange's own screws are checked across the tube.
+            of_sockets = {a.purpose, b.purpose} == {"cutout", "flange"}
+            if not (of_sockets and apart_mm < made.connector.hole_spacing_mm):
                 yield f"Two holes in face {face} leave no metal between them. Add a half wave."
 
 

@@ -6,6 +6,7 @@ shim, overhang and end gap tried in turn, and only those are ranked.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from core.physics.response import gamma_at, return_loss_db
 from core.physics.shares import arm_shares, unbalance
 from core.stock.parts import Part
 
-_SHORTLIST, _RODS_A_TUBE = 20, 2
+_PAIRS_A_CHOICE, _RODS_A_TUBE = 3, 2
 _PLAIN = 0.5  # a pair that ranks this well has nothing to gain from another mounting
 _MOUNTING_MENDS = 0.06  # of |S11|, for each unit of kD
 _TWO_MARKETS = 1e-3  # of two like pairs, the one that a single market sells goes first
@@ -57,7 +58,7 @@ class Pairs:
         self.cost = self._cost_of_parts(inner_costs)
         self.db, self.tuning_rank = np.zeros(len(self.tube)), np.full(len(self.tube), np.inf)
         self._try(np.arange(len(self.tube)), {})
-        self._keep(self._shortlist(max(_SHORTLIST, 3 * top)))
+        self._keep(self._shortlist(_PAIRS_A_CHOICE * top))
         if len(self.tube):
             self._vary_mountings()
             self._rank()
@@ -282,6 +283,7 @@ class Pairs:
         return Match(geometry, outer, inner, z0_ohm, *figures, bool(self.unchecked[i]))
 
 
+@lru_cache(maxsize=1024)
 def _inner_cost(inner: Part, length_mm: float, freq_mhz: float) -> float:
     cost = workshop.cost(workshop.inner_snags(inner, length_mm, freq_mhz))
     if inner.material == "aluminium" and inner.outside_mm < 5:

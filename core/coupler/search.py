@@ -1,9 +1,10 @@
-"""The best tubes and rods for a needs, in the order that a builder would try them."""
+"""The best tubes and rods for what is needed, in the order that a builder would try them."""
 
 import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from core.coupler import mountings, ranking
 from core.coupler.construction import Construction
@@ -18,6 +19,10 @@ NOTHING_PAIRS = (
     "No tube and rod here pair up: it takes a tube and a rod that fits it, both long enough. "
     "Add stock, or search the whole catalog."
 )
+
+# The first choice and the first few come from the same pairs, so they agree and share the work.
+_FEW = 8
+_pairs = lru_cache(maxsize=16)(Pairs)
 
 
 def search(
@@ -48,13 +53,13 @@ def _ranked(
     groups: list[Pairs] = []
     found: list[Match] = []
     for shape in (needs.shape,) if needs.shape else ("square", "round"):
-        tubes = [outer for outer in outers if outer.shape == shape]
+        tubes = tuple(outer for outer in outers if outer.shape == shape)
         if not tubes or (len(found) == top and found[-1].rank < ranking.ROUND):
             continue
         for type in [needs.type] if needs.type else types_for(needs.antennas):
             for common, ports in mountings.mounts(needs, type):
                 like = mountings.pattern(needs, type, shape, common, ports)
-                groups.append(Pairs(needs, like, tubes, inners, top))
+                groups.append(_pairs(needs, like, tubes, tuple(inners), max(top, _FEW)))
                 if groups[-1].rank.min(initial=math.inf) < ranking.THIN_MARGIN:
                     break
         found = _distinct(groups, top)

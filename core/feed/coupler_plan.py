@@ -163,8 +163,9 @@ class CouplerPlan:
             )
         return named
 
-    def ranked(self, type: int) -> list[Match]:
-        return _search(self.needs(type), *self.stock, CHOICES_SHOWN)
+    def first(self, type: int) -> Match | None:
+        """The head of that type's choices, which is far quicker to find than all of them."""
+        return next(iter(_search(self.needs(type), *self.stock, 1)), None)
 
     @cached_property
     def type(self) -> int:
@@ -173,7 +174,7 @@ class CouplerPlan:
         types = [type for type in types if str(type) == self.answers.text(ask.TOPOLOGY)] or types
         if len(types) == 1:
             return types[0]
-        return min(types, key=lambda t: self.ranked(t)[0].rank if self.ranked(t) else math.inf)
+        return min(types, key=lambda t: first.rank if (first := self.first(t)) else math.inf)
 
     @property
     def signature(self) -> str:
@@ -195,7 +196,7 @@ class CouplerPlan:
 
     @cached_property
     def choices(self) -> list[Match]:
-        ranked = self.ranked(self.type)
+        ranked = _search(self.needs(self.type), *self.stock, CHOICES_SHOWN)
         if self.chosen is None:
             return ranked
         name = pair_name(self.chosen)
@@ -222,6 +223,7 @@ class CouplerPlan:
 
     @cached_property
     def coupler(self) -> Coupler:
-        if not (self.chosen or self.choices):
+        match = self.chosen or self.first(self.type)
+        if match is None:
             raise InputError(self.why_nothing, ask.PAIR.name)
-        return self.predicted(self.chosen or self.choices[0])
+        return self.predicted(match)

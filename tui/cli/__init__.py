@@ -126,7 +126,6 @@ def _open_wizard(context: Context) -> None:
             del os.environ[name]
     from tui.app import run
 
-    gc.enable()
     run(context)
 
 

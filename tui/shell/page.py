@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import cached_property
 from typing import Protocol, TypeVar, cast
 
 from textual import events
@@ -9,6 +10,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
 from textual.screen import Screen
+from textual.timer import Timer
 
 from core.answers import BRANCH
 from core.errors import InputError, QuarterwaveError
@@ -20,6 +22,7 @@ from tui.widgets.keys import footer_lines, key
 from tui.widgets.painted import Painted, Painter, fitted
 
 Result = TypeVar("Result")
+_TICK_S = 0.004
 
 
 class Host(Protocol):
@@ -73,6 +76,11 @@ class Page(Screen[None], inherit_bindings=False):
 
     def on_screen_resume(self, event: events.ScreenResume) -> None:
         event.refresh_styles = False  # they never change
+
+    @cached_property
+    def _update_timer(self) -> Timer:
+        """A new page takes three ticks to settle. Nothing moves by itself, so they can be short."""
+        return self.set_interval(_TICK_S, self._on_timer_update, pause=True)
 
     def _compositor_refresh(self) -> None:
         # Otherwise it is drawn only to be thrown away, or to be drawn again at once.

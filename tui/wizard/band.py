@@ -75,7 +75,7 @@ class BandStep(Step):
         level = plan.level("")
 
         def first_choice(type: int) -> object:
-            return list(map(level.predicted, level.ranked(type)[:1]))
+            return (match := level.first(type)) and level.predicted(match)
 
         return [partial(first_choice, type) for type in types_for(level.antennas)]
 

@@ -1,5 +1,6 @@
 """Step 3."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from textual.app import ComposeResult
@@ -94,7 +95,7 @@ class TopologyStep(Step):
         plan, level, options = self.session.plan, self.level, []
         for type in types_for(level.antennas):
             option = Option(str(type), ideal_impedance_ohm(type, level.antennas))
-            for match in level.ranked(type)[:1]:
+            if match := level.first(type):
                 response, geometry = level.predicted(match), match.geometry
                 figures = response.return_loss_db, response.insertion_loss_db
                 option = Option(
@@ -116,6 +117,12 @@ class TopologyStep(Step):
     async def prepare(self) -> None:
         options, chosen = await self.off_loop(self._options)
         self.picker.show(options, [option.key for option in options].index(chosen))
+
+    def likely_next(self) -> Sequence[Callable[[], object]]:
+        if self.picker.current is None or not self.picker.current.key.isdigit():
+            return ()
+        plan = self.session.plan.changed({self.prefix + TOPOLOGY.name: self.picker.current.key})
+        return [lambda: plan.level(self.prefix).choices]
 
     async def _moved(self) -> None:
         self.repaint()
