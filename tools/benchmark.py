@@ -9,7 +9,9 @@ status is 1 if a target is missed.
 import asyncio
 import compileall
 import importlib.util
+import itertools
 import json
+import multiprocessing
 import os
 import random
 import re
@@ -21,6 +23,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -247,19 +250,35 @@ async def key_times(db: str, keys: str) -> list[float]:
         return times
 
 
+def time_keys(db: str, keys: str) -> list[float]:
+    return asyncio.run(key_times(db, keys))
+
+
 def changed_answers(db: str) -> None:
-    slowest = 0
-    for mhz in (144.3, 432.2, 1296.2, 2320.2):
-        for antennas in "248":
-            start = time.perf_counter()
-            assert Plan({"antennas": antennas, "freq": str(mhz)}, load_catalog()).build
-            slowest = max(slowest, time.perf_counter() - start)
-    report("a whole design from new answers, the most", slowest * 1000, "ms", most=100)
-    keys = "4 enter down down enter enter down down f enter right down 7 down enter right enter"
-    times = list(zip(keys.split(), asyncio.run(key_times(db, keys)), strict=True))
+    def afresh(antennas: str, mhz: float) -> Callable[[], object]:
+        """Each time at a frequency of its own, so that nothing is found in a cache."""
+        nudges = itertools.count()
+        return lambda: (
+            Plan(
+                {"antennas": antennas, "freq": f"{mhz + next(nudges) / 100:.2f}"}, load_catalog()
+            ).build
+        )
+
+    designs = [afresh(n, mhz) for mhz in (144.3, 432.2, 1296.2, 2320.2) for n in "248"]
+    slowest = max(side_by_side(*designs))
+    report("a whole design, slowest of twelve", slowest * 1000, "ms", most=100)
+    keys = "4 enter down down enter enter down down f f f enter "
+    keys += "right down 4 down 1 5 down enter enter enter enter"
+    # In a process of its own each time, as a user's would be: no cache is warm.
+    with ProcessPoolExecutor(
+        1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
+    ) as pool:
+        runs = list(pool.map(time_keys, [f"{db}.{run}" for run in range(5)], [keys] * 5))
+    times = list(zip(keys.split(), np.median(runs, axis=0), strict=True))
     changed = max(ms for key, ms in times if key != "enter")
     report("a changed answer, key to screen, the most", changed, "ms", most=100)
-    report("a change of step, key to screen, the most", max(ms for _, ms in times), "ms", most=100)
+    stepped = max(ms for key, ms in times if key == "enter")
+    report("a change of step, key to screen, the most", stepped, "ms", most=100)
 
 
 def large_log(db: str) -> None:
@@ -268,7 +287,7 @@ def large_log(db: str) -> None:
         for n in range(10_000):
             notes = f"Mast {n % 97}, cut on a Sunday. " * 4
             insert_build(connection, replace(build, uid=str(n), name=f"Array {n}", notes=notes))
-    times = asyncio.run(key_times(db, "l slash 7 7 enter"))
+    times = time_keys(db, "l slash 7 7 enter")
     report("10,000 builds: the log opens", times[0], "ms", most=200)
     report("10,000 builds: a search answers", times[-1], "ms", most=200)
     assert (

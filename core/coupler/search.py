@@ -54,7 +54,7 @@ def _ranked(
     found: list[Match] = []
     for shape in (needs.shape,) if needs.shape else ("square", "round"):
         tubes = tuple(outer for outer in outers if outer.shape == shape)
-        if not tubes or (len(found) == top and found[-1].rank < ranking.ROUND):
+        if not tubes or _is_enough(found, top):
             continue
         for type in [needs.type] if needs.type else types_for(needs.antennas):
             for common, ports in mountings.mounts(needs, type):
@@ -64,6 +64,15 @@ def _ranked(
                     break
         found = _distinct(groups, top)
     return [match for match in found if match.rank < ranking.UNBUILDABLE] or found
+
+
+def _is_enough(square: list[Match], top: int) -> bool:
+    """No round tube could come first, and every choice is on target and in the model's range."""
+    return (
+        len(square) == top
+        and square[0].rank < ranking.ROUND
+        and square[-1].rank < ranking.UNCHECKED
+    )
 
 
 def _distinct(groups: list[Pairs], top: int) -> list[Match]:
