@@ -23,7 +23,7 @@ from core.coupler.search import search
 from core.physics.checked_range import range_checks
 from core.physics.circuit import equivalent_circuit
 from core.physics.geometry import ANTENNA_COUNTS, BORE_PINS, Geometry, ideal_impedance_ohm
-from core.physics.line import quarter_wave_mm
+from core.physics.line import LIGHT_MM_MHZ, quarter_wave_mm
 from core.physics.shares import arm_shares
 from core.stock.catalog import load_catalog
 from core.stock.parts import MARKETS
@@ -162,7 +162,7 @@ def full_wave(geometry: Geometry, freqs_mhz: list[float]) -> np.ndarray | None:
     import fullwave
     from isolation import isolated
 
-    slow_mhz = min(freqs_mhz) / 40
+    slow_mhz = min(*freqs_mhz, LIGHT_MM_MHZ / (4 * geometry.length_mm)) / 40
     for fineness in (1.0, 0.8, 0.9):
         rows = isolated(
             fullwave.coupler,
