@@ -133,7 +133,8 @@ def uses_text(uses: Iterable[Use]) -> str:
     used, unused = [], []
     for heading, meaning, unit in uses:
         if meaning:
-            used.append(f"{quoted(heading)} as {meaning}" + (f" in {unit}" if unit else ""))
+            in_unit = f" in {'inches' if unit == 'in' else unit}" if unit else ""
+            used.append(f"{quoted(heading)} as {meaning}{in_unit}")
         elif heading:
             unused.append(quoted(heading))
     more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""

@@ -89,13 +89,12 @@ class Catalog:
             return [band] if abs(band.weak_signal_mhz - freq_mhz) <= 0.5 else []
         step_mhz = 100 if freq_mhz > 800 else 10
         below_mhz = step_mhz / 2 if roughly else 0
-        return [
-            near
-            for near in self.bands
-            if (band is None or near.name == band.name)
-            and freq_mhz % step_mhz == 0
-            and -below_mhz <= near.weak_signal_mhz - freq_mhz < step_mhz
-        ]
+        names = {
+            near.name
+            for near in ([band] if band else self.bands)
+            if freq_mhz % step_mhz == 0 and -below_mhz <= near.weak_signal_mhz - freq_mhz < step_mhz
+        }
+        return [named for named in self.bands if named.name in names]
 
 
 def catalog_path() -> Path:
@@ -133,16 +132,20 @@ def _read(db: sqlite_utils.Database) -> Catalog:
         " weak_signal_mhz, source, confidence from bands where low_mhz <= ? order by low_mhz",
         [HIGHEST_MHZ],
     )
-    names = db.execute(
-        "select cable, also_called from cables union select key, also_called from connectors"
-    )
+    also_called: dict[str, list[str]] = {}
+    for name, others in db.execute(
+        "select cable, also_called from cables"
+        " union all select cable, maker_part from cables where maker_part glob 'Belden *'"
+        " union all select key, also_called from connectors"
+    ):
+        also_called.setdefault(name, []).extend(others.split("|") if others else [])
     ohm_m = dict(db.execute("select material, value from materials where property='resistivity'"))
     return Catalog(
         parts=tuple(_part(row) for row in db.query("select * from parts")),
         cables=tuple(_cable(row, loss) for row in cables),
         connectors=tuple(_connector(row) for row in db.query("select * from connectors")),
         bands=tuple(Band(**row) for row in bands),
-        also_called={name: others.split("|") for name, others in names if others},
+        also_called=also_called,
         resistivity_ohm_m={material: ohm_m[alloy] for material, alloy in _ALLOYS.items()},
     )
 

@@ -14,20 +14,24 @@ from core.stock.parts import (
     measured_part,
 )
 from core.stock.sizes import read_sizes
-from core.stock.words import parse_form, parse_material
+from core.stock.words import parse_form, parse_material, says_tube
 from core.text import checked, quoted
 from core.units import Unit, format_length, format_size
 
 
-def parse_part(cells: dict[str, str], units: dict[str, str]) -> tuple[Part, list[str]]:
+def parse_part(
+    cells: dict[str, str], units: dict[str, str], *, has_other_figures: bool = False
+) -> tuple[Part, list[str]]:
     """A part from its text, by column, and what had to be assumed.
 
     `units` holds each column's unit, where it has one. With no `wall` among the cells, the other
-    cells have to tell a tube from a rod.
+    cells have to tell a tube from a rod, the more so if a wall may be among figures not read.
     """
     said = cells.get("shape", "").strip()
     shape, is_tube = parse_form(said) if said else (None, None)
     material = parse_material(cells.get("material", ""))
+    is_tube = says_tube(cells["material"]) if is_tube is None else is_tube
+    _refuse_nominal_size(cells)
     sizes = read_sizes(cells, units, square=shape == "square")
     outside_mm, wall_mm = sizes.outside_and_wall_mm()
     if sizes.is_square and shape == "round":
@@ -39,13 +43,31 @@ def parse_part(cells: dict[str, str], units: dict[str, str]) -> tuple[Part, list
     shape = "square" if sizes.is_square else shape or "round"
     if shape == "square" and is_tube is False:
         raise InputError("That is a square bar, and only round rod is modelled.", "shape")
+    if wall_mm and is_tube is False:
+        raise InputError("That is a rod, but it has a wall or a bore. Mend one.", "wall")
     if not wall_mm and (shape == "square" or is_tube):
         raise InputError("That is a tube. Give its wall.", "wall")
-    if not wall_mm and is_tube is None and not {"wall", "inside", "size"} & set(cells):
-        raise InputError("Is it a tube or a rod? Write rod as its shape, or add a wall.", "wall")
+    if not wall_mm and is_tube is None and not {"wall", "inside"} & set(cells):
+        if has_other_figures or "size" not in cells:
+            raise InputError(
+                "Is it a tube or a rod? Write rod as its shape, or add a wall.", "wall"
+            )
+        sizes.assumed.append("A round part with one size is taken as a solid rod.")
     name = cells.get("name", "")
     part = measured_part(shape, material, outside_mm, wall_mm, sizes.mm.get("length"), name)
     return part, sizes.assumed
+
+
+def _refuse_nominal_size(cells: dict[str, str]) -> None:
+    """US plumbing is sold by a size that is 1/8 in less than its outside (ASTM B88)."""
+    is_plumbing = re.search(r"\btype\W*[klm]\b", " ".join(cells.values()), re.IGNORECASE)
+    size = cells.get("size", "")
+    if is_plumbing and size and not re.search(r"o\.?d", size, re.IGNORECASE):
+        raise InputError(
+            f"Is {quoted(size)} its nominal size? Such pipe is 1/8 in wider outside. Give the real "
+            "outside, with OD after it.",
+            "outside",
+        )
 
 
 def parse_item(kind: str, cells: dict[str, str]) -> Item:

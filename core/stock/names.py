@@ -11,6 +11,7 @@ from core.text import either, quoted
 Named = TypeVar("Named", Cable, Connector)
 
 _KIND = re.compile(r"(?<![a-z])(foam|solid)(?![a-z])")
+_MAKER = re.compile(r"^\s*(?:times(?: microwave)?|andrew|commscope|heliax|belden|rfs|ssb)\b")
 
 
 def _letters(name: str) -> str:
@@ -21,7 +22,8 @@ def _letters(name: str) -> str:
 
 def _family(name: str) -> str:
     """RG-213/U, rg213 and RG 213 A/U are one cable."""
-    return re.sub(r"(?<=\d)[a-c]?u(?=foam|solid|$)|(?<=\d)din$", "", _letters(name))
+    bare = _letters(_MAKER.sub("", name.casefold()))
+    return re.sub(r"(?:(?<=\d)[a-c]?|(?<=\dx))u(?=foam|solid|$)|(?<=\d)d(?:in|b)$", "", bare)
 
 
 def _names(item: Cable | Connector, also_called: Mapping[str, list[str]]) -> list[str]:
@@ -48,7 +50,10 @@ def _suggestion(items: Sequence[Named], name: str) -> str:
     import difflib  # only a mistake needs it
 
     by_spelling = {_family(item.name): item for item in reversed(items)}
-    near = [by_spelling[key] for key in difflib.get_close_matches(_family(name[:200]), by_spelling)]
+    keys = difflib.get_close_matches(_family(name[:200]), by_spelling)
+    if (other_kind := _family(_KIND.sub("", name.casefold()))) in by_spelling:
+        keys = [other_kind]
+    near = [by_spelling[key] for key in keys]
     names = [
         f"{item.name} (velocity factor {item.velocity_factor:g})"
         if isinstance(item, Cable)

@@ -15,6 +15,7 @@ _LABELS = {
     "wall": r"\bwall\b",
 }
 _AGREE_MM = 0.15
+_ONLY_FOR_LENGTHS = [unit for unit, mm in LENGTH_UNITS.items() if mm > 100]
 
 
 @dataclass
@@ -43,7 +44,10 @@ class Sizes:
         """Such as 25x25x2, 22 x 1 mm or 1/2 OD x 0.035 wall."""
         pieces = [_labelled(piece) for piece in re.split("[x×*]", text.lower())]
         stated = [found for _, piece in pieces if (found := _unit_in(piece))]
-        if len(pieces) > 1 and stated:
+        if len(pieces) > 1 and self._takes_as_length(pieces, stated, unit):
+            pieces.pop()
+            stated = [found for found in stated if found not in _ONLY_FOR_LENGTHS]
+        if stated:
             unit = stated[-1]
         elif not (unit or stated) and any(
             label and is_bare_fraction(piece) for label, piece in pieces
@@ -65,6 +69,19 @@ class Sizes:
             others = others[self.is_square :]
         for label, piece in others:
             self.put(label or "wall", piece, unit)
+
+    def _takes_as_length(self, pieces: list[tuple[str, str]], stated: list[str], unit: str) -> bool:
+        """The last of 10x1000 or 25x25x2x1 m is one, being far more than the first."""
+        across = [found for found in stated if found not in _ONLY_FOR_LENGTHS]
+        (label, last), unit = pieces[-1], across[-1] if across else unit or "mm"
+        try:
+            first_mm, last_mm = (parse_length_mm(text, unit) for text in (pieces[0][1], last))
+        except InputError:
+            return False
+        if label or last_mm < max(5 * first_mm, 100):
+            return False
+        self.put("length", last, unit)
+        return True
 
     @property
     def _largest(self) -> float:
@@ -106,6 +123,12 @@ def read_sizes(cells: dict[str, str], units: dict[str, str], *, square: bool) ->
     for column in "size", "outside":
         if cells.get(column, "").strip().lower() not in _NOTHING:
             sizes.put_several(cells[column], units.get(column, ""), square=square)
+    if (height := cells.get("height", "")).strip().lower() not in _NOTHING:
+        with blaming("outside"):
+            height_mm = parse_length_mm(height, units.get("height") or "mm")
+        if abs(height_mm - sizes.mm.get("outside", 0)) > 0.01:
+            raise InputError("Its height is not its width, and only square is modelled.", "outside")
+        sizes.is_square = True
     for column in "wall", "inside", "length":
         sizes.put(column, cells.get(column, ""), units.get(column, ""))
     return sizes

@@ -14,7 +14,7 @@ from core.units import LENGTH_UNITS
 LIMIT_MB = 5
 MAX_ROWS = 20_000
 
-_SIZES = ("size", "outside", "wall", "inside", "length")
+_SIZES = ("size", "height", "outside", "wall", "inside", "length")
 _MOST_FAULTS = 8  # named in one message
 _WANTED = (
     "Name the columns shape, outside, wall (or inside) and material; name and length may follow."
@@ -85,12 +85,12 @@ def _missing(columns: set[str]) -> list[str]:
     return [column for column, is_there in has.items() if not is_there]
 
 
-def _columns(header: Row) -> tuple[dict[str, int], dict[str, str]]:
+def _columns(header: Row, rows: list[Row]) -> tuple[dict[str, int], dict[str, str]]:
     """Each column's place and unit."""
     headings = {
         index: heading
         for index, heading in enumerate(map(parse_heading, header.cells))
-        if heading and not _numbers_the_rows(header, index)
+        if heading and not _numbers_the_rows(header, rows, index)
     }
     columns, units = {}, {}
     for column in dict.fromkeys(heading.column for heading in headings.values()):
@@ -116,11 +116,21 @@ def _best_heading(header: Row, rivals: dict[int, Heading]) -> int | None:
     return next(iter(plain), None)
 
 
-def _numbers_the_rows(header: Row, index: int) -> bool:
-    """A first column called ID is a part's number, where the others give all its sizes."""
+def _numbers_the_rows(header: Row, rows: list[Row], index: int) -> bool:
+    """A first column called ID is a part's number, where the others give all its sizes, or where
+    it counts."""
+    if index or header.cells[0].lower() != "id":
+        return False
     others = {heading.column for heading in map(parse_heading, header.cells[1:]) if heading}
     suffice = "size" in others or len(others & {"outside", "inside", "wall"}) > 1
-    return index == 0 and header.cells[0].lower() == "id" and suffice
+    return suffice or [row.cells[0] for row in rows[:2]] in (["1"], ["1", "2"])
+
+
+def _unit_in_title(table: Table, start: int) -> str:
+    """As in 'All sizes in inches'."""
+    title = " ".join(table.lines[:start]).lower()
+    in_inches = re.search(r"(?:\bin|\ben|[:(]) ?(?:inch(?:es)?|zoll|pouces)\b", title)
+    return "in" if in_inches and not re.search(r"\b(?:mm|milli)", title) else ""
 
 
 def _read(table: Table, start: int, delimiter: str) -> StockTable:
@@ -133,10 +143,13 @@ def _read(table: Table, start: int, delimiter: str) -> StockTable:
     if len(rows) > MAX_ROWS + 1:
         raise InputError(f"The limit is {MAX_ROWS:,} parts in a file. Split it.")
     with located(f"Row {header.number}, the header"):
-        columns, units = _columns(header)
+        columns, units = _columns(header, rows)
     while rows and (more := _units_in(rows[0], columns)) is not None:
         units, rows = units | more, rows[1:]
     parts, faults, notices = [], [], dict[str, None]()
+    if "unit" not in columns and (titled := _unit_in_title(table, start)):
+        units = {column: unit or titled for column, unit in units.items()}
+        notices["Bare sizes are in inches, as the title says."] = None
     for row in rows:
         try:
             part, assumed = _part(row, len(header.cells), delimiter, columns, units)
@@ -185,7 +198,12 @@ def _part(
     if own_unit not in ("", "pcs", "pc", "each", "ea", "stk", "stück", *LENGTH_UNITS):
         raise InputError(f"The unit is {quoted(cells['unit'])}. Write mm or in.")
     own_unit = own_unit if own_unit in LENGTH_UNITS else ""
-    return parse_part(cells, {column: units.get(column) or own_unit for column in _SIZES})
+    unread = [cell for index, cell in enumerate(row.cells) if index not in columns.values()]
+    return parse_part(
+        cells,
+        {column: units.get(column) or own_unit for column in _SIZES},
+        has_other_figures=any(re.match(r"[.,]?\d", cell) for cell in unread),
+    )
 
 
 def _uses(header: Row, columns: dict[str, int], units: dict[str, str]) -> tuple[Use, ...]:

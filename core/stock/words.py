@@ -12,13 +12,18 @@ from core.stock.parts import MATERIALS, Material
 from core.text import either, quoted
 from core.vocabulary import Understood, Vocabulary, folded
 
-_ELEMENT = r"\d*(?: \d\d?(?= |$|[a-z]))?"  # its share, whose decimal comma has become a space
+# An element's share, whose decimal comma has become a space.
+_ELEMENT = r"(?: ?\d{1,2}(?!\d))?(?: \d\d?(?= |$|[a-z]))?"
+_PRODUCT = "(?:rohr|stange|stab|draht)?"  # as in Kupferrohr
 _METALS = {
-    "aluminium": rf"al(?: ?(?:mg|si|cu|mn|zn|pb|bi){_ELEMENT})+|al ?99(?: \d)?|alumini?um|alu|al"
-    r"|dural|duralumin|(?:en )?(?:aw|aa|al)? ?(?:1050|1060|1100|1350|[23567][01]\d\d)a?(?:t\d+)?",
-    "brass": rf"cu ?zn{_ELEMENT}(?: ?(?:pb|al|sn|as){_ELEMENT})*|brass|messing|laiton|ms ?[56]\d|ms"
+    "aluminium": rf"al(?: ?(?:mg|si|cu|mn|zn|pb|bi){_ELEMENT})+|al ?99(?: \d)?"
+    rf"|(?:alumini?um|alu){_PRODUCT}|al|dural|duralumin"
+    r"|(?:en )?(?:aw|aa|al)? ?(?:1050|1060|1100|1350|[23567][01]\d\d)a?(?:t\d+)?",
+    "brass": rf"cu ?zn{_ELEMENT}(?: ?(?:pb|al|sn|as){_ELEMENT})*"
+    rf"|brass|messing{_PRODUCT}|laiton|ms ?[56]\d|ms"
     r"|cw ?[56]\d\d[ln]|cz ?1[0-3]\d|c? ?(?:260|27[02]|280|33[02]|353|360|385|464)(?:00)?",
-    "copper": r"(?:e|sf|se) ?cu(?: ?5[78])?|cu ?(?:etp|dhp|ofe?)|copper|cu|kupfer|cuivre|ofhc"
+    "copper": r"(?:e|sf|se) ?cu(?: ?5[78])?|cu ?(?:etp|dhp|ofe?)|copper|cu|cuivre|ofhc"
+    rf"|kupfer{_PRODUCT}"
     r"|cw ?0\d\da|c? ?(?:10[126]|110|122)(?:00)?",
     "": r"(?:silver|tin|gold) plated|silvered|tinned|versilbert|verzinnt|argente|etame"
     r"|anodi[sz]ed|eloxiert|anodise|mill finish|polished|bare|blank|brut|plain|yellow|naval"
@@ -31,24 +36,27 @@ _FORM_WORDS = Vocabulary(
     {
         "square": "square|sq|box|shs|vierkant|quadratisch|quadrat|carree?",
         "round": "round|rnd|circular|rund|ronde?",
-        "tube": "tubes?|tubing|hollow|rohr|creux",
+        "tube": "tubes?|tubing|hollow|(?:alu|aluminium|kupfer|messing)?rohr|creux",
         "square tube": "(?:vierkant|quadrat)rohr",
         "round tube": "pipe|rundrohr|tuyau",
-        "solid": "bar|solid|barre|pleine?|massiv|voll|vollmaterial|stange|stab",
+        "solid": "bar|solid|barre|pleine?|massiv|voll|vollmaterial"
+        "|(?:alu|aluminium|kupfer|messing)?(?:stange|stab)",
         "square solid": "vierkant(?:stange|stab)",
-        "round solid": "rods?|wire|rund(?:stange|stab)|draht|tige|fil|jonc",
+        "round solid": "rods?|wire|rund(?:stange|stab|material)|(?:kupfer)?draht|tige|fil|jonc",
         "": "section|profile?|stock|brazing|welding",
     }
 )
 _HEADING_WORDS = Vocabulary(
     {
         "shape": "shapes?|forme?|profile?|querschnitt",
-        "outside": "outside|outer|external|o ?d|aussen(?:durchmesser|mass)?|exterieure?|ext",
-        "inside": "inside|inner|internal|i ?d|bore|innen(?:durchmesser|mass)?|interieure?|int",
-        "wall": "walls?|wand(?:starke|staerke|dicke|ung)?|paroi",
-        "thickness": "thickness|starke|staerke|dicke|epaisseur",
+        "kind": "type?|section|art",
+        "outside": "outside|outer|external|o ?d|da|aussen(?:durchmesser|mass)?|exterieure?|ext",
+        "inside": "inside|inner|internal|i ?d|di|bore|innen(?:durchmesser|mass)?|interieure?|int",
+        "wall": "walls?|w ?t|wand(?:starke|staerke|dicke|ung)?|paroi",
+        "thickness": "thickness|thk|thick|starke|staerke|dicke|epaisseur",
         "size": "diameters?|diametre|diam|dia|ø|⌀|durchmesser|sizes?|dimensions?|width|side"
-        "|abmessung(?:en)?|masse?|grosse|groesse|taille|cote",
+        "|abmessung(?:en)?|masse?|grosse|groesse|taille|cote|breite|largeur",
+        "height": "height|hohe|hoehe|hauteur",
         "material": "materials?|metals?|werkstoff|metall|materiau|matiere",
         "alloy": "alloy|legierung|alliage",
         "name": "names?|nom|bezeichnung|designation",
@@ -69,7 +77,8 @@ _HEADING_WORDS = Vocabulary(
 _UNITS = ("mm", "cm", "m", "in", "ft", "yd", "gauge")
 _COLUMNS = {
     **{name: name for name in ("shape", "outside", "inside", "wall", "material", "name")},
-    **{name: name for name in ("length", "unit", "size")},
+    **{name: name for name in ("length", "unit", "size", "height")},
+    "kind": "shape",
     "outside size": "outside",
     "inside size": "inside",
     "thickness wall": "wall",
@@ -113,7 +122,17 @@ def parse_shape(text: str) -> Shape:
     return parse_form(text).shape or "round"
 
 
+def says_tube(material: str) -> bool | None:
+    """What a metal's name adds, as in 'copper pipe'. None if nothing."""
+    words = set(" ".join(_FORM_WORDS.understand(material).meanings).split())
+    return True if "tube" in words else False if "solid" in words else None
+
+
 def parse_material(text: str) -> Material:
+    if text.strip(" .") in ("MS", "ms"):  # German writes brass as Ms
+        raise InputError(
+            f"{quoted(text)} may be mild steel. If it is brass, write that.", "material"
+        )
     meanings, unknown = _METAL_WORDS.understand(text)
     found = [metal for metal in MATERIALS if metal in meanings]
     if unknown or len(found) != 1:
@@ -132,6 +151,8 @@ def parse_heading(text: str) -> Heading | None:
     meanings, unknown = _understood(re.sub(r"\bin(?= +(?!stock)\w)", "of", folded(text)))
     units = [meaning for meaning in meanings if meaning in _UNITS]
     named = sorted(meaning for meaning in meanings if meaning not in _UNITS)
+    if unknown or named[1:]:
+        named = [name for name in named if name != "kind"]  # as in 'Material type'
     if not named:
         return None
     column = _COLUMNS.get(" ".join(named))

@@ -1,11 +1,13 @@
 """A list that is too long to look through, with a search by name."""
 
+import contextlib
 import re
 from collections.abc import Awaitable, Callable, Mapping
 
 from textual import events
 from textual.app import ComposeResult
 
+from core.errors import InputError
 from tui.shell.searching import Searching
 from tui.shell.session import Session
 from tui.widgets.keys import key
@@ -62,6 +64,10 @@ class LongListPage(Searching):
         words = list(map(_letters, self.box.value.split()))
         names = [name for name in self.choices if all(word in _letters(name) for word in words)]
         names.sort(key=lambda name: not words or _letters(name) != "".join(words))
+        with contextlib.suppress(InputError):  # a cable has other spellings, as in the commands
+            meant = self.session.plan.catalog.cable(self.box.value).name
+            if meant in self.choices:
+                names = [meant, *(name for name in names if name != meant)]
         self.picker.show(
             names, names.index(self.current) if self.current in names and not words else 0
         )

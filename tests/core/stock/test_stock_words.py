@@ -92,3 +92,53 @@ def test_a_metal_is_not_taken_from_a_fragment(text):
 def test_a_damaged_spreadsheet_is_refused():
     with pytest.raises(InputError, match="damaged"):
         read_stock_table((CASES / "stock.xlsx").read_bytes()[:900])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Form;Da;Di;Werkstoff\nrund;22;20;Cu", ("round", 22, 1, "copper")),
+        ("Form;Durchmesser;Wand;Werkstoff\nKupferrohr;22;1;Cu", ("round", 22, 1, "copper")),
+        ("Form;Durchmesser;Werkstoff\nRundmaterial;10;Ms", ("round", 10, None, "brass")),
+        (
+            "Form;Breite;Höhe;Wand;Werkstoff\nRohr;25;25;2;AlMgSi 0.5 F22",
+            ("square", 25, 2, "aluminium"),
+        ),
+        ("Type,OD,Wall thk,Material\npipe,22,1,copper", ("round", 22, 1, "copper")),
+        ("Shape,OD,WT,Material type\nround,22,1,copper", ("round", 22, 1, "copper")),
+        ("ID,Shape,OD,Material\n1,rod,10,brass", ("round", 10, None, "brass")),
+        ("Shape,Size,Material\nround rod,10x1000,brass", ("round", 10, None, "brass")),
+        ('Shape;Size;Material\nrod;1/4" x 36";brass', ("round", 6.35, None, "brass")),
+        ("Shape,Size,Material\ntube,25x25x2x1 m,6061", ("square", 25, 2, "aluminium")),
+        (
+            "All sizes in inches\nShape,OD,Wall,Material\nsquare,2,0.25,6061",
+            ("square", 50.8, 6.35, "aluminium"),
+        ),
+    ],
+)
+def test_more_ways_to_write_a_part(text, expected):
+    assert only_part(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Form;Durchmesser;s;Werkstoff\nrund;22;1;Cu", "tube or a rod"),
+        ("ID,Shape,Size,Material\n20,round,22,copper", "tube or a rod"),
+        ("ID,Shape,OD,Material\n1,round,10,brass\n2,round,12,brass", "tube or a rod"),
+        ("Shape,Size,Material\nround,22,copper pipe", "Give its wall"),
+        ("ID,Shape,OD,Material\n3,rod,10,brass", "rod, but it has a wall"),
+        ("Shape,Size,Material\nrod,10x1,brass", "rod, but it has a wall"),
+        ("Shape,Size,Wall,Material\npipe,3/4 in,0.045 in,Type L copper", "nominal"),
+        ("Shape,Width,Height,Wall,Material\nbox,30,20,2,aluminium", "only square"),
+        ("Shape,OD,Wall,Material\nround,22,1,MS", "mild steel"),
+    ],
+)
+def test_what_may_be_another_part_is_asked_about(text, words):
+    with pytest.raises(InputError, match=words):
+        only_part(text)
+
+
+def test_a_length_in_the_size_s_cell_is_kept():
+    (part,) = read_stock_table(b"Shape,Size,Material\npipe,22 x 1 mm x 1.5 m,copper").parts
+    assert (part.outside_mm, part.wall_mm, part.length_mm) == (22, 1, 1500)
