@@ -72,6 +72,32 @@ class _Reader:
         self.units: dict[int, str] = {}
         self.notes: dict[int, str] = {}
         self.thousands = _thousands_mark(layout)
+        self._settle_phase()
+
+    def _settle_phase(self) -> None:
+        """Beside both |Z| and the size of S11, a plain 'Phase' may be either's. Only its owner's
+        size, with that phase, gives the other."""
+        phases = [*self.find(1, "phase"), *self.find(1, "z phase")]
+        sizes = [index for size in _SIZES for index in self.find(1, size)]
+        if len(phases) != 1 or not (sizes and self.find(1, "z")):
+            return
+        column = self.columns[phases[0]]
+        if column.is_stated or "theta" in column.heading.lower():
+            return
+        gamma, ohm, degrees = map(self.values, (sizes[0], self.find(1, "z")[0], phases[0]))
+        if gamma is None or ohm is None or degrees is None:
+            return
+        s11 = from_polar(gamma, degrees)
+        as_ohm = SYSTEM_OHM * np.abs(_ratio(1 + s11, 1 - s11))
+        misfit, quantity = min(
+            (np.median(np.abs(_ratio(as_ohm - ohm, as_ohm + ohm))), "phase"),
+            (np.median(np.abs(np.abs(_of_impedance(from_polar(ohm, degrees))) - gamma)), "z phase"),
+        )
+        self.columns[phases[0]] = column._replace(quantity=quantity, port=1 if misfit < 0.03 else 0)
+        if misfit >= 0.03:
+            self.notes[-phases[0]] = (
+                f"{quoted(column.heading)} fits neither Z nor S11, so it is not used."
+            )
 
     def find(self, port: int, quantity: str) -> list[int]:
         """The likeliest first."""
@@ -115,6 +141,13 @@ class _Reader:
         if column.quantity.endswith("phase"):
             return self._degrees(index, figures)
         is_small = 0 <= figures.min() <= figures.max() < 1.5
+        if column.quantity == "loss" and not column.is_stated and column.port == 1:
+            self.notes[index] = f"{quoted(column.heading)} is assumed to be the return loss."
+        if column.quantity == "magnitude" and -1 <= figures.min() < 0 < figures.max() <= 1:
+            raise InputError(
+                f"{quoted(column.heading)} has both signs, so it is no magnitude. If it is a real "
+                "part, say so in its heading."
+            )
         if column.quantity in ("loss", "db") or (column.quantity == "magnitude" and not is_small):
             self.units[index] = "dB"
             return from_decibels(-figures if _is_a_loss(column, figures) else figures)

@@ -14,7 +14,7 @@ _WORDS = Vocabulary(
         "rad": "rad(?:ians?)?",
         "ohm": "ohms?|ω",
         "s11": "s ?1 ?1|reflection(?: coefficient)?|refl|gamma|γ",
-        "s21": "s ?2 ?1|transmission|insertion|gain",
+        "s21": "s ?2 ?1|transmission|insertion|gain|through|thru",
         "other": r"[szy] ?\d ?\d|[yl]|c|q|[rx]p|delay",
         "s11 loss": "return ?loss|rl|ruckflussdampfung",
         "loss": "loss",
@@ -38,6 +38,7 @@ _PARTS = ("frequency", "swr", "r", "x", "g", "b", "real", "imaginary")
 _FREQUENCY_UNITS = ("hz", "khz", "mhz", "ghz")
 _OF_IMPEDANCE = {"real": "r", "imaginary": "x", "phase": "z phase", "magnitude": "z", "": "z"}
 # Another word beside these names a trace, as in "SWR after", and cannot change what it is.
+# That holds for a loss only if it says whose it is: a cable's loss is no return loss.
 _MAY_BE_LABELLED = ("swr", "loss")
 
 
@@ -72,11 +73,22 @@ def _quantity(words: set[str]) -> tuple[str, str]:
     return next(sizes, ""), unit
 
 
+def _without_a_loose_loss(columns: list[Column]) -> list[Column]:
+    """A plain 'Loss' is the return loss only where nothing else gives the match."""
+    loose = [c for c in columns if c.port == 1 and c.quantity == "loss" and not c.is_stated]
+    others = {c.quantity for c in columns if c.port == 1 and c not in loose}
+    if others <= {"frequency", "phase"}:
+        return columns
+    return [c._replace(port=0) if c in loose else c for c in columns]
+
+
 def columns_of(headings: list[str]) -> list[Column]:
     columns, owner = [], "s11"
     for heading in headings:
         words, is_whole = _meanings(heading)
         quantity, unit = _quantity(words)
+        if words in ({"s11"}, {"s21"}):
+            quantity = "magnitude"
         stated = [name for name in ("other", "z", "s21", "s11") if name in words]
         if "ohm" in words and quantity in ("real", "imaginary", "magnitude"):
             stated = ["z"]
@@ -87,9 +99,11 @@ def columns_of(headings: list[str]) -> list[Column]:
             port = 1
         elif owner == "z" and (stated or quantity in _OF_IMPEDANCE):
             quantity = _OF_IMPEDANCE.get(quantity, "")
-        if not quantity or not (is_whole or quantity in _MAY_BE_LABELLED):
+        may_be_labelled = quantity in _MAY_BE_LABELLED and (stated or quantity != "loss")
+        if not quantity or not (is_whole or may_be_labelled):
             port = 0
         columns.append(Column(heading, port, quantity, unit, bool(stated), is_whole))
+    columns = _without_a_loose_loss(columns)
     # In a transmission sweep vna/J fills its impedance columns with figures that mean nothing.
     if {"transmission loss(db)", "theta"} <= {heading.lower() for heading in headings}:
         return [

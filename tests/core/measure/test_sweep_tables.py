@@ -130,3 +130,34 @@ def test_typed_readings_take_decimal_commas(text):
     sweep = parse_swr_readings(text)
     assert list(sweep.freq_hz) == [430.5e6, 1296e6]
     assert np.allclose(sweep.s.ravel(), [0.2, 1 / 3])
+
+
+@pytest.mark.parametrize("loss", ["Loss (dB)", "Cable Loss (dB)", "Mismatch Loss (dB)"])
+def test_another_loss_is_no_return_loss(loss):
+    s11, _ = s11_of(f"Freq (MHz),SWR,{loss}\n420,1.5,0.05\n432,2,0.04\n")
+    assert s11 == pytest.approx([1 / 5, 1 / 3])
+
+
+def test_a_loss_alone_is_refused_or_said_to_be_assumed():
+    with pytest.raises(InputError, match="Feedline loss"):
+        s11_of("Freq (MHz),Feedline loss (dB)\n420,0.5\n432,0.6\n")
+    assert "assumed" in s11_of("Freq (MHz),Loss (dB)\n420,20\n432,30\n")[1].notes[0]
+
+
+@pytest.mark.parametrize(("heading", "cells"), [("S11", (-20, -40)), ("|S11|", (0.1, 0.01))])
+def test_a_column_called_s11(heading, cells):
+    s11, _ = s11_of(f"Freq(MHz),{heading}\n420,{cells[0]}\n432,{cells[1]}\n")
+    assert s11 == pytest.approx([0.1, 0.01])
+
+
+@pytest.mark.parametrize("is_of_z", [True, False])
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+def test_a_plain_phase_goes_to_whichever_size_it_fits(is_of_z, order):
+    mhz = np.linspace(140, 150, 21)
+    s11 = 0.9 * np.exp(-0.15j * mhz)
+    z = 50 * (1 + s11) / (1 - s11)
+    sizes = [("|Z|", np.abs(z)), ("Return Loss (dB)", -20 * np.log10(np.abs(s11)))]
+    phase = "Phase (deg)", np.angle(z if is_of_z else s11, deg=True)
+    headings, columns = zip(("Freq (MHz)", mhz), *(sizes[i] for i in order), phase, strict=True)
+    rows = [",".join(f"{x:.5f}" for x in row) for row in zip(*columns, strict=True)]
+    assert s11_of("\n".join([",".join(headings), *rows]))[0] == pytest.approx(s11, abs=1e-4)
