@@ -10,7 +10,14 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from core.errors import InputError, blaming
 from core.text import MAX_NAME, either, quoted
-from core.units import Unit, parse_count, parse_frequency_mhz, parse_length_mm, parse_number
+from core.units import (
+    Unit,
+    has_unit,
+    parse_count,
+    parse_frequency_mhz,
+    parse_length_mm,
+    parse_number,
+)
 
 Value = TypeVar("Value", covariant=True)
 Wanted = TypeVar("Wanted")
@@ -30,9 +37,13 @@ class Length(NamedTuple):
     signed: bool = False
 
     def read(self, text: str) -> float:
-        if self.signed and text.strip()[:1] in "-−–":
-            return -parse_length_mm(text.strip()[1:], long=self.long)
-        return parse_length_mm(text, long=self.long)
+        is_negative = self.signed and text.strip()[:1] in "-−–"
+        mm = parse_length_mm(text.strip()[1:] if is_negative else text, long=self.long)
+        # An offset may well be a few whole millimetres.
+        may_be_metres = 0 < mm < 10 and (mm % 1 or not self.signed)
+        if self.long and may_be_metres and not has_unit(text):
+            raise InputError(f"That reads as {mm:g} mm. Give it with its unit, like {mm:g} m.")
+        return -mm if is_negative else mm
 
 
 class Frequency:

@@ -7,6 +7,7 @@ import re
 from core.errors import InputError
 from core.text import quoted
 
+_CENTURY = 2000
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
@@ -25,7 +26,12 @@ def _readings(text: str) -> list[tuple[int, int, int]]:
     if match := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})", text):
         year, first, second = int(match[4]), int(match[1]), int(match[3])
         return [(year, second, first), *([(year, first, second)] if match[2] != "." else [])]
+    if match := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d)", text):
+        first, second, last = int(match[1]), int(match[3]), int(match[4])
+        others = [(_CENTURY + last, first, second), (_CENTURY + first, second, last)]
+        return [(_CENTURY + last, second, first), *(others if match[2] != "." else [])]
     words = " ".join(re.split(r"[-\s,./]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)))
+    words = re.sub(r" (\d\d)$", lambda year: f" {_CENTURY + int(year[1])}", words)
     if match := re.fullmatch(r"(\d\d?) ([a-z]+) (\d{4})", words):
         return [(int(match[3]), _month(match[2]), int(match[1]))]
     if match := re.fullmatch(r"([a-z]+) (\d\d?) (\d{4})", words):

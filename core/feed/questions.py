@@ -415,7 +415,7 @@ _CROSSED = _when("a crossed Yagi", lambda s: s.antennas == 2 and POLARISATION in
 STAGGER = Question(
     "stagger",
     "Vertical is ahead",
-    Length(signed=True),
+    Length(long=True, signed=True),
     "Along the boom. Negative if it is behind.",
     default=0.0,
     applies=_CROSSED,
@@ -494,7 +494,7 @@ BOOM = Question(
 SLACK = Question(
     "slack",
     "Slack",
-    Length(),
+    Length(long=True),
     "For bends and a drip loop.",
     default=defaults.SLACK_MM,
     applies=_LAID_OUT,

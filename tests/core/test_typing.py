@@ -144,3 +144,34 @@ def test_whatever_is_written_reads_back():
         build = planned(antennas=antennas).build
         sweep = read_sweep(render_sheet(build, "touchstone"))
         assert np.allclose(sweep.s[:, 0, 0], build.feed.s11(sweep.freq_hz / 1e6), atol=1e-5)
+
+
+def test_two_digit_years():
+    for text in ("20.12.26", "20-Dec-26", "Dec 20, 26"):
+        assert parse_date(text) == datetime.date(2026, 12, 20)
+    with pytest.raises(InputError, match="2020-12-26 or 2026-12-20"):
+        parse_date("20/12/26")
+
+
+def test_commas_in_dips():
+    assert parse_dips_mhz("1,650 4,950") == [1.65, 4.95]
+    assert parse_dips_mhz("432 1,296") == [432, 1296]
+    with pytest.raises(InputError, match=r"1\.650 or 1650"):
+        parse_dips_mhz("1,650")
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--antennas 2 --reach 1m --polarisation rhcp --stagger={}",
+        "--antennas 2 --reach 1m --polarisation rhcp --stagger=-{}",
+        "--antennas 4 --reach 2m --forward 3={}",
+        "--antennas 2 --layout 2x1 --vertical 3m --slack {}",
+        "--antennas 2 --layout 2x1 --vertical 3m --boom {}",
+    ],
+)
+def test_a_length_on_the_array_is_never_a_thousand_times_too_small(qw, flags):
+    line = "array --freq 145.9 " + flags
+    grouped, plain = (qw.json(line.format(text))["antenna_cables"] for text in ("1,200", "1200"))
+    assert grouped == plain
+    assert "1.2 m" in qw.error(line.format("1.2"))
