@@ -67,12 +67,13 @@ def _forward_mm(text: str, antennas: int) -> tuple[float, ...]:
     before, *parts = re.split(r"(?:^|[\s;,]+)(\d+)\s*=", text.strip())
     if before or not parts:
         raise InputError(f"{quoted(text)} is not a list like 3=120 4=12cm, by antenna.")
-    forward_mm = [0.0] * antennas
+    forward_mm: dict[int, float] = {}
     for number, length in zip(parts[::2], parts[1::2], strict=True):
-        forward_mm[parse_count(number, "antenna", 1, antennas) - 1] = Length(signed=True).read(
-            length
-        )
-    return tuple(forward_mm)
+        antenna = parse_count(number, "antenna", 1, antennas)
+        if antenna in forward_mm:
+            raise InputError(f"Antenna {antenna} is given twice. Give it once.")
+        forward_mm[antenna] = Length(long=True, signed=True).read(length)
+    return tuple(forward_mm.get(antenna, 0.0) for antenna in range(1, antennas + 1))
 
 
 def with_phasing(feed: Feed, situation: ask.Situation, catalog: Catalog, freq_mhz: float) -> Feed:

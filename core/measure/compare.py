@@ -17,10 +17,10 @@ from core.measure.sweep import Sweep
 from core.measure.trimming import MeasuredCable
 from core.physics.line import Array, quarter_wave_mm
 from core.physics.response import gamma_at, return_loss_db, swr_at
+from core.physics.shares import BALANCE_LIMIT_DB
 from core.stock.parts import Part
 from core.units import Unit, format_length
 
-BALANCE_LIMIT_DB = 0.1  # LA0BY's yardstick for loss and for unbalance
 _WINDOW = 0.35  # either side of the operating frequency
 # Errors in |S11| that averaging does not remove.
 _ANALYSER_DOUBT, _METER_DOUBT = 0.0015, 0.008
@@ -137,14 +137,16 @@ def compare(
     throughs = {m.port: m for m in measurements if m.kind == "through" and m.of == of}
     in_band = [m for m in throughs.values() if m.reaches(freq_mhz)]
     cables = latest(measurements, "whole", "cables")
+    caveats = ["A transmission sweep misses the band."] if len(in_band) < len(throughs) else []
+    predicted_db = sum(coupler.unbalance_db or 0 for coupler in feed.couplers)
+    if in_band[1:] and predicted_db > BALANCE_LIMIT_DB:
+        caveats.append(f"An unbalance of {predicted_db:.2f} dB is predicted for this design.")
     comparison = Comparison(
         freq_mhz=freq_mhz,
         target_db=build.target_db,
         predicted_return_loss_db=float(return_loss_db(feed.s11(np.array([freq_mhz]))[0])),
         advice=Advice("cannot tell", "The match has not been measured: that needs S11, or SWR."),
-        caveats=(
-            ("A transmission sweep misses the band.",) if len(in_band) < len(throughs) else ()
-        ),
+        caveats=tuple(caveats),
         split=_split(in_band, feed.antennas, freq_mhz) if in_band else None,
         cables=cables.cables if cables else (),
     )

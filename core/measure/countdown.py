@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple
 from core.cables.phasing import CableSet
 from core.errors import InputError
 from core.feed.build import Build
+from core.measure.build_cables import against_set, aims_for, sets_to_trim
 from core.measure.delay import LIGHT_MM_NS, SURE, Delay, Expected, delays_of
 from core.measure.sweep import Sweep
-from core.measure.trimming import Aim, Known, MeasuredCable, against_set, aims_for
+from core.measure.trimming import Aim, Known, MeasuredCable
 
 Stage = Literal["survey", "far", "near", "last", "done", "short"]
 
@@ -37,7 +38,7 @@ class Countdown:
     """Cables whose length matters in itself go to the plan, and the others to their shortest."""
 
     def __init__(self, build: Build) -> None:
-        self.build, sets = build, build.feed.cable_sets
+        self.build, sets = build, sets_to_trim(build)
         self.jobs = [
             Job(aim.antenna or f"cable {place}" + (f" of set {n}" if sets[1:] else ""), cables, aim)
             for n, cables in enumerate(sets, 1)
@@ -112,7 +113,7 @@ class Countdown:
 
     def measured(self) -> tuple[MeasuredCable, ...]:
         found: list[MeasuredCable] = []
-        for cables in self.build.feed.cable_sets:
+        for cables in sets_to_trim(self.build):
             done = [i for i in sorted(self.delays) if self.jobs[i].cables is cables]
             if done:
                 delays = [replace(self.delays[i], lag_ns=self.delays[i].delay_ns) for i in done]

@@ -149,10 +149,32 @@ def delays_of(sweeps: Sequence[tuple[str, Sweep]], expected: Expected) -> list[D
 def parse_dips_mhz(text: str) -> list[float]:
     """Such as `8.364 25.1 41.9`. A comma without a space after it is a decimal comma."""
     words = re.split(r"[;\s]+|,(?=\s)", re.sub(r"\s+(?=[kmg]hz)", "", text.strip(), flags=re.I))
-    dips_mhz = sorted(parse_any_frequency_mhz(word) for word in words if word)
+    words = [word for word in words if word]
+    either_way = [word for word in words if re.fullmatch(r"[12],\d{3}", word)]
+    if words and either_way == words:
+        point, whole = words[0].replace(",", "."), words[0].replace(",", "")
+        raise InputError(f"{words[0]} may be {point} or {whole} MHz. Write it as one of those.")
+    if any("," in word for word in words if word not in either_way):
+        words = [word.replace(",", ".") for word in words]
+    dips_mhz = sorted(map(parse_any_frequency_mhz, words))
     if not dips_mhz or len(set(dips_mhz)) < len(dips_mhz) or dips_mhz[0] < 0.01:
         raise InputError("Give each dip once, in MHz, as 8.364 25.1 41.9.")
     return dips_mhz
+
+
+def _likeliest_quarters(dip_mhz: float, first: int, delays_ns: Sequence[float]) -> float:
+    """How many quarter waves long the expected cable that best fits one dip is there."""
+    fits = []
+    for delay_ns in delays_ns:
+        quarters = 4e-3 * dip_mhz * delay_ns
+        count = first + 2 * max(round((quarters - first) / 2), 0)
+        fits.append((abs(count / quarters - 1), count, quarters))
+    misfit, count, quarters = min(fits)
+    if any(other != count and off < max(0.1, 2 * misfit) for off, other, _ in fits):
+        raise InputError(
+            "That dip fits cables of two lengths in this build. Give the next dip too."
+        )
+    return quarters
 
 
 def delay_of_dips(dips_mhz: Sequence[float], end: End, expected: Expected) -> Delay:
@@ -163,7 +185,7 @@ def delay_of_dips(dips_mhz: Sequence[float], end: End, expected: Expected) -> De
     if len(mhz) > 1:
         quarters = mhz[0] / np.polyfit(steps, mhz, 1)[0]
     elif expected.delays_ns:
-        quarters = 4e-3 * mhz[0] * expected.delays_ns[-1]
+        quarters = _likeliest_quarters(mhz[0], first, expected.delays_ns)
     else:
         quarters = first
         warnings.append(

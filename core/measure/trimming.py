@@ -5,9 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from core.cables.phasing import CableSet
-from core.feed.antenna_cables import antenna_cables
-from core.feed.build import Build
 from core.measure.delay import LIGHT_MM_NS, SURE, Delay, Expected, delays_of
 from core.measure.sweep import Sweep
 from core.stock.parts import Cable
@@ -67,12 +64,12 @@ def measured(source: Source, known: Known) -> tuple[MeasuredCable, ...]:
             Aim(aim_ns + wave_ns * max(math.floor((d.delay_ns - aim_ns) / wave_ns + 0.1), 0))
             for d in delays
         ]
-        cables = _trimmed(delays, aims, known, is_absolute=True)
+        cables = trimmed(delays, aims, known, is_absolute=True)
         return tuple(
             _with_whole_waves(c, a.delay_ns - aim_ns, wave_ns)
             for c, a in zip(cables, aims, strict=True)
         )
-    cables = _trimmed(delays, [Aim(0)] * len(delays), known, is_absolute=False)
+    cables = trimmed(delays, [Aim(0)] * len(delays), known, is_absolute=False)
     return tuple(map(_with_waves_apart, cables))
 
 
@@ -117,7 +114,7 @@ def _with_waves_apart(cable: MeasuredCable) -> MeasuredCable:
     return replace(cable, notes=(*cable.notes, note))
 
 
-def _trimmed(
+def trimmed(
     delays: Sequence[Delay], aims: Sequence[Aim], known: Known, *, is_absolute: bool
 ) -> list[MeasuredCable]:
     """Unless the aims are absolute, only their differences count, and the shortest sets
@@ -143,6 +140,12 @@ def _trimmed(
     return cables
 
 
+def impedance_warnings(delay: Delay, impedance_ohm: float, cable: str) -> list[str]:
+    if delay.impedance_ohm and abs(delay.impedance_ohm / impedance_ohm - 1) > 0.15:
+        return [f"It measures {delay.impedance_ohm:.0f} Ω, so it is not {cable}."]
+    return []
+
+
 def _described(delay: Delay, known: Known) -> MeasuredCable:
     warnings, notes, factor, allowance_mm = list(delay.warnings), [], known.factor, None
     if known.length_mm and delay.delay_ns:
@@ -159,14 +162,8 @@ def _described(delay: Delay, known: Known) -> MeasuredCable:
         )
     if known.cable and known.cable.which_kind and not (known.length_mm or known.velocity_factor):
         notes.append(known.cable.which_kind)
-    if (
-        known.cable
-        and delay.impedance_ohm
-        and abs(delay.impedance_ohm / known.cable.impedance_ohm - 1) > 0.15
-    ):
-        warnings.append(
-            f"It measures {delay.impedance_ohm:.0f} Ω, so it is not {known.cable.name}."
-        )
+    if known.cable:
+        warnings += impedance_warnings(delay, known.cable.impedance_ohm, known.cable.name)
     return MeasuredCable(
         name=delay.name,
         delay_ns=delay.delay_ns,
@@ -195,70 +192,8 @@ def _with_trim(
     warnings = list(cable.warnings)
     if error_mm > TRIM_WITHIN_MM:
         warnings.append(
-            f"This sweep cannot tell the trim within {error_mm:.1f} mm. Sweep a wider span."
+            f"This sweep cannot tell the trim within {error_mm:.1f} mm. Sweep wider, or higher."
         )
     if trim_mm < -max(TRIM_WITHIN_MM, error_mm):
         warnings.append(f"It is {-trim_mm:.0f} mm too short. Cut nothing more from it.")
     return replace(cable, trim_mm=trim_mm, warnings=tuple(warnings))
-
-
-def aims_for(build: Build, cables: CableSet) -> list[Aim]:
-    """The delay of each cable of one set as it is measured: with its plugs, and without
-    the tees."""
-    lengths = [(cables.length_mm, "")] * cables.count
-    if cables is build.feed.to_antennas and (each := antenna_cables(build)):
-        lengths = [(c.cut_mm + cables.plugs_mm + cables.tees_mm, c.antenna) for c in each]
-    ns_per_mm = 1 / LIGHT_MM_NS / cables.velocity_factor
-    return [Aim((mm - cables.tees_mm) * ns_per_mm, antenna) for mm, antenna in lengths]
-
-
-def against_set(
-    build: Build,
-    cables: CableSet,
-    delays: Sequence[Delay],
-    aims: Sequence[Aim],
-    known: Known,
-    *,
-    to_plan: bool,
-) -> tuple[MeasuredCable, ...]:
-    """To the plan, or else to the shortest."""
-    known = known._replace(
-        freq_mhz=build.freq_mhz, velocity_factor=known.factor or cables.velocity_factor
-    )
-    found = _trimmed(delays, aims, known, is_absolute=to_plan)
-    stray = "It is over 10 % from the planned length. Is it the right cable?"
-    return tuple(
-        replace(cable, warnings=(*cable.warnings, stray))
-        if abs(cable.delay_ns / aim.delay_ns - 1) > 0.1 and not known.length_mm
-        else cable
-        for cable, aim in zip(found, aims, strict=True)
-    )
-
-
-def measured_for(build: Build, source: Source, known: Known) -> tuple[MeasuredCable, ...]:
-    """Cables of a build. They are taken to be of whichever of its sets they are most like."""
-    sets = build.feed.cable_sets
-    if not sets or known.degrees:
-        return measured(source, known._replace(freq_mhz=build.freq_mhz))
-    planned = [(cables, aims_for(build, cables)) for cables in sets]
-    planned_ns = [aim.delay_ns for _, aims in planned for aim in aims]
-    delays = source(Expected([cables.impedance_ohm for cables in sets], planned_ns))
-
-    def unlike(entry: tuple[CableSet, list[Aim]]) -> float:
-        cables, aims = entry
-        ohms = sum(
-            abs((d.impedance_ohm or cables.impedance_ohm) / cables.impedance_ohm - 1)
-            for d in delays
-        )
-        return ohms + sum(min(abs(d.delay_ns / aim.delay_ns - 1) for aim in aims) for d in delays)
-
-    cables, aims = min(reversed(planned), key=unlike)
-    if len({round(aim.delay_ns, 4) for aim in aims}) == 1:
-        chosen = [Aim(aims[0].delay_ns)] * len(delays)
-    elif len(delays) == len(aims):  # the shortest cable goes to the antenna that needs least
-        by_length = sorted(delays, key=lambda delay: delay.delay_ns)
-        order = {id(delay): place for place, delay in enumerate(by_length)}
-        chosen = [sorted(aims)[order[id(delay)]] for delay in delays]
-    else:
-        chosen = [min((abs(aim.delay_ns - d.delay_ns), aim) for aim in aims)[1] for d in delays]
-    return against_set(build, cables, delays, chosen, known, to_plan=cables.is_electrical)

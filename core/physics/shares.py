@@ -19,6 +19,8 @@ from core.physics.geometry import SYSTEM_OHM, washers_by_arm
 from core.physics.line import Array, Values, wavenumber_per_mm
 from core.physics.twoport import TwoPort
 
+BALANCE_LIMIT_DB = 0.1  # LA0BY's yardstick for loss and for unbalance
+
 
 def arm_shares(circuit: Circuit, freq_mhz: Values) -> Array:
     """Each antenna's wave over an equal share. The last axis runs over the faces A to D."""

@@ -81,7 +81,9 @@ def cable_set_blocks(build: Build, unit: Unit) -> list[Block]:
         table, *cautions = cable_blocks(cables, unit)
         if cables is build.feed.to_antennas and differences_text(build, unit):
             cautions.append(
-                warning("That is only their basis. Cut each antenna's as it is listed.")
+                warning(
+                    "These cables differ: cut each to the length that is listed for its antenna."
+                )
             )
         blocks += [Heading(name), table, *(note for note in cautions if note not in blocks)]
     return blocks

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 
 from core.feed.build import Build
 from core.files.table import uses_text
-from core.measure.compare import BALANCE_LIMIT_DB, Comparison, Split, feed_under_test, latest
+from core.measure.compare import Comparison, Split, feed_under_test, latest
 from core.measure.measurement import Measurement, Target
 from core.measure.sweep import Sweep
 from core.measure.trimming import MeasuredCable
 from core.physics.response import return_loss_db
+from core.physics.shares import BALANCE_LIMIT_DB
 from core.report.blocks import Block, Heading, Note, Table, Tone, warning
 from core.report.build_text import predicted_plot
 from core.report.coupler_text import match_text

@@ -11,13 +11,14 @@ from core.errors import InputError
 from core.feed import questions as ask
 from core.feed.build import Build
 from core.feed.cable_plan import degrees_from
+from core.measure.build_cables import measured_for
 from core.measure.compare import compare, new_measurements
 from core.measure.delay import End, delay_of_dips, delays_of, parse_dips_mhz
 from core.measure.formats.reader import LIMIT_MB, parse_swr_readings, read_sweep
 from core.measure.measurement import Measurement, Target, of_cables
 from core.measure.questions import CABLE_LENGTH, DIRECTIVITY, END
 from core.measure.sweep import Sweep
-from core.measure.trimming import Known, Source, measured, measured_for
+from core.measure.trimming import Known, Source, measured
 from core.records import to_json
 from core.report import measurement_text
 from core.report.blocks import Note, Table

@@ -8,12 +8,13 @@ from textual.app import ComposeResult
 from core.answers import Answers
 from core.errors import blaming
 from core.feed.build import Build
+from core.measure.build_cables import measured_for
 from core.measure.compare import Comparison, compare, new_measurements
 from core.measure.formats.reader import parse_swr_readings
 from core.measure.measurement import Measurement, Target, of_cables
 from core.measure.questions import CABLE_LENGTH, DIRECTIVITY, READINGS
 from core.measure.sweep import Sweep
-from core.measure.trimming import Known, Source, measured_for
+from core.measure.trimming import Known, Source
 from core.report import measurement_text
 from core.report.blocks import Block, Line, Note
 from tui.shell.cable_sources import ask_for_dips, ask_for_sweeps, read_sweeps, with_how_read

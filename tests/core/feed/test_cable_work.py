@@ -140,3 +140,29 @@ def test_cables_differ_by_whole_waves_and_for_a_forward_feed_point(qw):
     pair = qw.json("array --antennas 2 --freq 432 --cable RG213 --reach 1m --forward 2=100")
     behind, ahead = (cable["length_mm"] for cable in pair["antenna_cables"])
     assert ahead - behind == pytest.approx(66, abs=0.2)
+
+
+def test_forward_may_be_given_for_each_antenna(qw):
+    line = "array --antennas 4 --freq 144.3 --cable RG213 --reach 2m --forward 3=100"
+    cables = qw.json(f"{line} --forward 4=200")["antenna_cables"]
+    assert [cable["length_mm"] for cable in cables] == [2000, 2000, 2066, 2132]
+    assert "twice" in qw.error(f"{line} --forward 3=200")
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [
+        ("RG-8X/U", "RG-8X"),
+        ("Times LMR-400", "LMR-400"),
+        ("LMR400-DB", "LMR-400"),
+        ("Belden 8267", "RG-213"),
+        ("9258", "RG-8X"),
+    ],
+)
+def test_makers_names_for_cables(typed, name):
+    assert load_catalog().cable(typed).name == name
+
+
+def test_an_unknown_kind_of_a_known_cable_suggests_that_cable_and_its_factor():
+    with pytest.raises(InputError, match=r"mean RG-58 \(velocity factor 0\.66\)"):
+        load_catalog().cable("RG-58 foam")
