@@ -15,12 +15,14 @@ from core.coupler.hardware import (
     SCREW_LENGTHS_MM,
     Thread,
     at_least,
+    drill_for_wire_mm,
     fraction_name,
+    stud_thread_for,
     thread_for,
 )
 from core.physics.geometry import Geometry, Mount, washers_by_arm
 from core.stock.parts import Connector, Part
-from core.units import MM_PER_INCH, Unit
+from core.units import Unit
 
 FACES = "ABCD"  # the common's, the opposite one, then the other two
 ACCESS_FACE, DRAIN_FACE = "B", "C"
@@ -28,7 +30,7 @@ DRAIN_MM = 2.0
 COVER_MM = 2.0
 SADDLE_CROWN_MM = 1.0  # any less leaves a feather edge around the cut-out
 SAW_MM = 2.0  # a hacksaw's cut, and filing it square
-LUG_MM = 0.5
+LUG_MM = SCREW_WASHER_MM = 0.5
 _PEGS_MM = (0.5, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0)  # brass wire
 _LONGEST_BITE_MM = 4.0
 
@@ -72,6 +74,11 @@ class Screw(NamedTuple):
     length_mm: float
     spare_mm: float  # to take up with washers, so that it ends where it should
 
+    @property
+    def washers(self) -> int:
+        """So that it ends at most a hair too far in, and never more than a washer short."""
+        return math.ceil(max(self.spare_mm - 0.3, 0) / SCREW_WASHER_MM)
+
 
 def peg_mm(pin_mm: float) -> float:
     """About the bore of the pin's solder cup."""
@@ -109,9 +116,8 @@ class Construction:
         return thread_for(3.2, self.unit)
 
     @property
-    def stud_drill_mm(self) -> float:
-        """For tapping a metric thread as thick as the peg."""
-        return 0.8 * self.peg_mm
+    def stud_thread(self) -> Thread:
+        return stud_thread_for(self.peg_mm, self.unit)
 
     @property
     def is_aluminium(self) -> bool:
@@ -125,6 +131,11 @@ class Construction:
     @property
     def has_access(self) -> bool:
         return self.geometry.type == 2 and not self.is_split
+
+    @property
+    def drains_midway(self) -> bool:
+        """A drain belongs just inside the datum cap, unless a flange lies there."""
+        return self.geometry.type == 2 and self.geometry.per_arm > FACES.index(DRAIN_FACE)
 
     @property
     def packing_mm(self) -> float:
@@ -154,11 +165,7 @@ class Construction:
 
     @property
     def peg_drill_mm(self) -> float:
-        """The peg's own size, or the next 64th of an inch."""
-        step_mm = MM_PER_INCH / 64
-        return (
-            self.peg_mm if self.unit == "mm" else math.ceil(self.peg_mm / step_mm - 0.05) * step_mm
-        )
+        return drill_for_wire_mm(self.peg_mm, self.unit)
 
     @cached_property
     def caps(self) -> tuple[Cap, Cap]:
@@ -287,14 +294,13 @@ class Construction:
     @cached_property
     def holes(self) -> list[Hole]:
         """Every hole in the tube, in the order of drilling: each drill is fitted once."""
-        g = self.geometry
         holes = [h for s in self.side_sockets for h in self.flange_holes(s.face, s.along_mm)]
         holes += [
             Hole(face, cap.screws_at_mm, 0.0, self.thread.clear_mm, "cap")
             for cap in self.caps
             for face in FACES
         ]
-        drain_mm = self.stations_mm[1] if g.type == 2 else self.caps[0].thickness_mm + 2.5
+        drain_mm = self.stations_mm[1] if self.drains_midway else self.caps[0].thickness_mm + 2.5
         holes += [*self.access_holes, Hole(DRAIN_FACE, drain_mm, 0.0, DRAIN_MM, "drain")]
         holes = [hole._replace(along_mm=round(hole.along_mm, 3)) for hole in holes]
         return sorted(holes, key=lambda h: (h.diameter_mm or math.inf, h.face, h.along_mm))
@@ -317,12 +323,23 @@ class Construction:
         """A plain cap may be a little thicker than drawn, and stand out of the tube."""
         return fraction_name(cap.thickness_mm if cap.has_socket else CAP_MM[self.unit], self.unit)
 
+    def cap_stands_out_mm(self, cap: Cap) -> float:
+        return 0.0 if cap.has_socket else CAP_MM[self.unit] - cap.thickness_mm
+
     def cap_bite_mm(self, cap: Cap) -> float:
         hole_mm = self.geometry.cutout_mm or 0 if cap.has_socket else self.thread.major_mm
         return cap_bite_mm(self.geometry.inside_mm, hole_mm)
 
     def cap_screw(self, cap: Cap) -> Screw:
         return self._screw_through(self.geometry.wall_mm + self.cap_bite_mm(cap))
+
+    @property
+    def screws(self) -> list[Screw]:
+        """Every one that ends flush with the inside, or at the foot of its hole."""
+        screws = [self.flange_screw(socket.mount) for socket in self.sockets] * 4
+        screws += [self.cap_screw(cap) for cap in self.caps] * len(FACES)
+        # Two hold the cover, and one the plug under it.
+        return screws + [self.cover_screw] * 3 if self.has_access else screws
 
     @property
     def cover_screw(self) -> Screw:

@@ -32,7 +32,11 @@ _THREADS: dict[Unit, tuple[tuple[float, Thread], ...]] = {
         (0.0, Thread("#2-56", 2.18, 1.78, 2.26)),
     ),
 }
-_NUMBER_DRILLS = {1.78: 50, 1.99: 47, 2.26: 43, 2.64: 37, 2.71: 36, 2.95: 32, 3.66: 27}
+_SMALL_US_THREADS = (Thread("#0-80", 1.52, 1.191, 1.61), Thread("#1-64", 1.85, 1.51, 1.93))
+_NUMBER_DRILLS = {
+    **{0.51: 76, 0.81: 67, 1.02: 60, 1.51: 53, 1.78: 50, 1.99: 47, 2.06: 46, 2.26: 43},
+    **{2.64: 37, 2.71: 36, 2.95: 32, 3.05: 31, 3.66: 27, 4.04: 21},
+}
 
 
 def _inches(parts: int, *counts: int) -> tuple[float, ...]:
@@ -60,6 +64,19 @@ STOCK_LENGTHS_MM: dict[Unit, tuple[float, ...]] = {
 
 def thread_for(hole_mm: float, unit: Unit) -> Thread:
     return next(thread for least_mm, thread in _THREADS[unit] if hole_mm >= least_mm)
+
+
+def stud_thread_for(peg_mm: float, unit: Unit) -> Thread:
+    """The thickest that goes where the peg would. Metric tapping drills are 0.8 of the size."""
+    if unit == "mm":
+        return Thread(f"M{peg_mm:g}", peg_mm, round(0.8 * peg_mm, 2), peg_mm)
+    threads = [*_SMALL_US_THREADS, *(thread for _, thread in reversed(_THREADS["in"]))]
+    return [threads[0], *(thread for thread in threads if thread.major_mm <= peg_mm)][-1]
+
+
+def drill_for_wire_mm(wire_mm: float, unit: Unit) -> float:
+    """Its own size, or the next number drill."""
+    return wire_mm if unit == "mm" else min(mm for mm in _NUMBER_DRILLS if mm >= wire_mm)
 
 
 def at_least(size_mm: float, sold_mm: tuple[float, ...]) -> float:

@@ -68,6 +68,19 @@ def types_for(antennas: int) -> list[int]:
     return types
 
 
+def types_to_try(needs: Requirements) -> list[int]:
+    """The one that was asked for, or else those that have the end mounts that were."""
+    if needs.type:
+        return [needs.type]
+    types = types_for(needs.antennas)
+    suited = [
+        type
+        for type in types
+        if (needs.common != "end" or type == 1) and (needs.ports != "end" or type == needs.antennas)
+    ]
+    return suited or types
+
+
 def stock_for(
     parts: Sequence[Part], market: str | None, source: Source | None = None
 ) -> tuple[list[Part], list[Part]]:

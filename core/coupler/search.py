@@ -10,7 +10,7 @@ from core.coupler import mountings, ranking
 from core.coupler.construction import Construction
 from core.coupler.fit import faults
 from core.coupler.pairs import Pairs
-from core.coupler.requirements import Match, Requirements, types_for
+from core.coupler.requirements import Match, Requirements, types_to_try
 from core.physics.geometry import check_topology
 from core.stock.parts import Part
 from core.units import check_frequency_mhz
@@ -56,7 +56,7 @@ def _ranked(
         tubes = tuple(outer for outer in outers if outer.shape == shape)
         if not tubes or _is_enough(found, top):
             continue
-        for type in [needs.type] if needs.type else types_for(needs.antennas):
+        for type in types_to_try(needs):
             for common, ports in mountings.mounts(needs, type):
                 like = mountings.pattern(needs, type, shape, common, ports)
                 groups.append(_pairs(needs, like, tubes, tuple(inners), max(top, _FEW)))
@@ -82,22 +82,29 @@ def _distinct(groups: list[Pairs], top: int) -> list[Match]:
         key=lambda entry: entry[0],
     )
     chosen: list[Match] = []
+    unfit: dict[tuple[Pairs, int], Match] = {}
     for _, tier in itertools.groupby(
         (entry for entry in ranked if math.isfinite(entry[0])),
         lambda entry: entry[0] // ranking.MISSES,
     ):
         peers = list(tier)
         for apart, (_, pairs, i) in itertools.product((0.1, 0.01), peers):
-            if len(chosen) < top and not any(_alike(pairs, i, match, apart) for match in chosen):
-                chosen += _if_it_can_be_built(pairs, i)
+            if len(chosen) == top or any(_alike(pairs, i, match, apart) for match in chosen):
+                continue
+            match = pairs.match(i)
+            if not faults(_construction(match, pairs.needs)):
+                chosen.append(match)
+            elif pairs.needs.typed_in:
+                unfit[pairs, i] = replace(match, rank=match.rank + ranking.UNBUILDABLE)
+    # Only now, so that a mounting that cannot be built hides none that can.
+    for (pairs, i), match in unfit.items():
+        if len(chosen) < top and not any(_alike(pairs, i, other, 0.01) for other in chosen):
+            chosen.append(match)
     return sorted(chosen, key=lambda match: match.rank)
 
 
-def _if_it_can_be_built(pairs: Pairs, i: int) -> list[Match]:
-    match, needs = pairs.match(i), pairs.needs
-    if not faults(Construction(match.geometry, match.outer, match.inner, needs.connector)):
-        return [match]
-    return [replace(match, rank=match.rank + ranking.UNBUILDABLE)] if needs.typed_in else []
+def _construction(match: Match, needs: Requirements) -> Construction:
+    return Construction(match.geometry, match.outer, match.inner, needs.connector)
 
 
 def _alike(pairs: Pairs, i: int, match: Match, apart: float) -> bool:
@@ -112,8 +119,6 @@ def _alike(pairs: Pairs, i: int, match: Match, apart: float) -> bool:
 def why_nothing(needs: Requirements, outers: Sequence[Part], inners: Sequence[Part]) -> str:
     """For a search that found nothing: what stands in the way of the nearest pair."""
     for match in search(replace(needs, typed_in=True), outers, inners, 1):
-        for reason in faults(
-            Construction(match.geometry, match.outer, match.inner, needs.connector)
-        ):
+        for reason in faults(_construction(match, needs)):
             return f"Nothing here can be built. With {match.outer.name}: {reason}"
     return NOTHING_PAIRS

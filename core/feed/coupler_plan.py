@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from core.answers import UNIT, Answers
 from core.coupler import ranking, workshop
 from core.coupler.prediction import Coupler, predict
-from core.coupler.requirements import Match, Requirements, stock_for, types_for
+from core.coupler.requirements import Match, Requirements, stock_for, types_for, types_to_try
 from core.coupler.search import search, why_nothing
 from core.errors import InputError, blaming
 from core.feed import questions as ask
@@ -170,8 +170,9 @@ class CouplerPlan:
     @cached_property
     def type(self) -> int:
         """The one that was chosen if it still holds, or else the one with the better first pair."""
-        types = types_for(self.antennas)
-        types = [type for type in types if str(type) == self.answers.text(ask.TOPOLOGY)] or types
+        asked = self.answers.text(ask.TOPOLOGY)
+        types = [type for type in types_for(self.antennas) if str(type) == asked]
+        types = types or types_to_try(self.needs(None))
         if len(types) == 1:
             return types[0]
         return min(types, key=lambda t: first.rank if (first := self.first(t)) else math.inf)

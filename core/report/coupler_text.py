@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from core.coupler.fit import faults
 from core.coupler.prediction import Coupler, PowerLimit, Response
 from core.coupler.requirements import Match
-from core.coupler.tolerances import spread_db
+from core.coupler.tolerances import BACK, spread_db
 from core.physics.geometry import Geometry
 from core.physics.line import WHY_LA0BY_DIFFERS
 from core.physics.response import plot_grid_mhz, return_loss_db, swr_at
+from core.physics.shares import BALANCE_LIMIT_DB
 from core.report import character_drawings, socket_text
 from core.report.blocks import Block, Heading, Note, Picture, Table, warning
 from core.report.plot import Plot, Trace
@@ -18,6 +19,8 @@ from core.stock.parts import SURENESS, Part
 from core.units import Unit, format_length, format_return_loss, format_size
 
 Fact = tuple[str, str]
+
+_FEW_ON_TARGET = 0.5
 
 
 def match_text(db: float) -> str:
@@ -153,6 +156,23 @@ def part_facts(coupler: Coupler, unit: Unit) -> list[Fact]:
     ]
 
 
+def _margin_warnings(coupler: Coupler) -> list[Block]:
+    allowed, blocks = coupler.tolerances, list[Block]()
+    is_about_the_back = allowed.measure_first == BACK  # that has its own warning
+    if 0 < allowed.yield_share < _FEW_ON_TARGET and not (is_about_the_back or coupler.ideal_rod_mm):
+        share = share_text(allowed.yield_share)
+        text = f"Only {share} of builds meet the target. Mind the {allowed.measure_first}."
+        blocks.append(warning(text))
+    if round(coupler.unbalance_db or 0, 2) > BALANCE_LIMIT_DB:
+        blocks.append(
+            warning(
+                f"Its ports differ by {coupler.unbalance_db:.2f} dB; LA0BY asks for "
+                f"{BALANCE_LIMIT_DB:g}. A smaller tube helps."
+            )
+        )
+    return blocks
+
+
 def coupler_warnings(coupler: Coupler, unit: Unit) -> list[Block]:
     # A build from 1.0 was saved without the checks of fit.
     cautions = dict.fromkeys([*faults(coupler.construction()), *coupler.cautions])
@@ -160,6 +180,7 @@ def coupler_warnings(coupler: Coupler, unit: Unit) -> list[Block]:
         *map(warning, cautions),
         *range_warnings(coupler),
         *socket_text.back_warnings(coupler),
+        *_margin_warnings(coupler),
     ]
     if coupler.ideal_rod_mm is None:
         return blocks
@@ -168,6 +189,20 @@ def coupler_warnings(coupler: Coupler, unit: Unit) -> list[Block]:
     if abs(coupler.ideal_rod_mm - coupler.geometry.rod_mm) < 0.15:
         mend = f"The rod is right for this tube, with {arm}."
     return [warning(f"It misses {coupler.tolerances.target_db:g} dB. {mend}"), *blocks]
+
+
+def moved_datum_warnings(coupler: Coupler, unit: Unit) -> list[Block]:
+    """For whoever has cut the tube to the sheet of release 1.0, whose caps were outside it."""
+    if coupler.unbalance_db is not None:
+        return []
+    tube = format_length(coupler.geometry.tube_length_mm, unit)
+    less = format_size(coupler.construction().caps[0].thickness_mm, unit)
+    return [
+        warning(
+            f"Its first sheet had a {tube} tube, with the caps outside. If yours is cut so, "
+            f"keep to that, and drill {less} nearer the datum than is listed now."
+        )
+    ]
 
 
 def coupler_picture(coupler: Coupler, unit: Unit) -> Picture:

@@ -1,5 +1,7 @@
 """The sockets in words: their backs, how they are seated, and what an unknown back may cost."""
 
+import math
+
 from core.coupler.hardware import drill_name, fraction_name
 from core.coupler.prediction import Coupler
 from core.coupler.sockets import BACKS_MATTER_MHZ
@@ -42,7 +44,8 @@ def other_back_text(coupler: Coupler) -> str:
     """What an assumed back may cost, or nothing if the back is known."""
     if coupler.other_back_return_loss_db is None:
         return ""
-    return f"another back could leave {min(coupler.other_back_return_loss_db, 50):.0f} dB"
+    worst_db = min(coupler.other_back_return_loss_db, coupler.return_loss_db, 50)
+    return f"another back could leave {math.floor(worst_db)} dB"
 
 
 def back_warnings(coupler: Coupler) -> list[Block]:
@@ -55,7 +58,5 @@ def back_warnings(coupler: Coupler) -> list[Block]:
             )
         ]
     if coupler.any_back and coupler.freq_mhz > BACKS_MATTER_MHZ:
-        return [
-            warning(f"A flat socket back is assumed; {other_back_text(coupler)}. Measure yours.")
-        ]
+        return [warning(f"A flat socket back is assumed; {other_back_text(coupler)}. Measure it.")]
     return []

@@ -3,7 +3,7 @@
 from core.coupler.prediction import Coupler
 from core.feed.build import Build
 from core.report import build_text, cable_text, coupler_text
-from core.report.blocks import Block, Table, warning
+from core.report.blocks import Block, Note, Table, warning
 from core.report.coupler_text import Fact
 from core.report.socket_text import sockets_text
 from core.report.tolerance_text import cuts, share_text
@@ -45,6 +45,18 @@ def _of_a_tree(build: Build, unit: Unit) -> list[Fact]:
     return facts
 
 
+def _warnings(build: Build, unit: Unit) -> list[Block]:
+    """In a tree of two kinds of coupler, each says whose it is."""
+    kinds, blocks = build_text.named_couplers(build.feed), list[Block]()
+    for title, _, coupler in kinds:
+        own = coupler_text.coupler_warnings(coupler, unit)
+        for block in own + coupler_text.moved_datum_warnings(coupler, unit):
+            if kinds[1:] and isinstance(block, Note):
+                block = warning(f"{title.split()[0]}: {block.text.removeprefix('! ')}")
+            blocks.append(block)
+    return blocks
+
+
 def summary_blocks(build: Build, unit: Unit) -> list[Block]:
     feed = build.feed
     if feed.cables and feed.is_lone_cable:
@@ -75,9 +87,7 @@ def summary_blocks(build: Build, unit: Unit) -> list[Block]:
             )
     if corrections := cable_text.differences_text(build, unit):
         facts.append(("", corrections))
-    warnings = [
-        w for coupler in feed.couplers for w in coupler_text.coupler_warnings(coupler, unit)
-    ]
+    warnings = _warnings(build, unit)
     warnings += map(warning, dict.fromkeys(text for c in feed.cable_sets for text in c.cautions))
     rigid = [build_text.beside_rigid(build.overall, build.rigid)] if build.rigid else []
     return [*dict.fromkeys(warnings), Table(facts), *rigid]

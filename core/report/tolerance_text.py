@@ -7,7 +7,7 @@ from core.coupler.prediction import Coupler
 from core.coupler.tolerances import WORKSHOP_GAP_MM, WORKSHOP_LENGTH_MM, WORKSHOP_OVERHANG_MM, Span
 from core.report.blocks import Block, Note, Table
 from core.stock.parts import SURENESS, Part
-from core.units import MM_PER_INCH, Unit, format_return_loss, format_size
+from core.units import MM_PER_INCH, Unit, format_length, format_return_loss, format_size
 
 _IN_INCHES = {0.2: "0.01", 0.5: "1/64", 1.0: "1/32"}
 _ROOMY_MM = 4.0  # an arm that may be this far off is cut to a millimetre
@@ -23,7 +23,7 @@ class Cuts(NamedTuple):
 
 def within(length_mm: float, error_mm: float, unit: Unit) -> str:
     error = f"{error_mm:g}" if unit == "mm" else _IN_INCHES[error_mm]
-    number = f"{length_mm:.1f}" if unit == "mm" else f"{length_mm / MM_PER_INCH:.2f}"
+    number = format_length(length_mm, unit, bare=True)
     return f"{number} ± {error} {unit}"
 
 

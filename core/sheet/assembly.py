@@ -25,9 +25,10 @@ def _sentences(key: str, *sentences: str | None) -> Step:
 
 def _screws(screw: Screw, unit: Unit) -> str:
     text = f"{screw_text(screw, unit)} screws"
-    if screw.spare_mm < 0.3:
+    if not screw.washers:
         return text
-    return f"{text}, on {format_length(screw.spare_mm, unit)} of washers or filed short by that"
+    spare = format_length(screw.spare_mm, unit)
+    return f"{text}, each on {counted(screw.washers, 'washer')} or filed {spare} short"
 
 
 def _tube_steps(made: Construction) -> Iterator[Step]:
@@ -47,10 +48,15 @@ def _tube_steps(made: Construction) -> Iterator[Step]:
         "Saw on the waste side "
         "and file the ends square. Mark a datum end on each, and the faces A to D on the tube.",
     )
-    yield Step(
+    proud_mm = max(map(made.cap_stands_out_mm, made.caps))
+    yield _sentences(
         "caps",
-        "File the two end caps to a tight fit inside the tube, and tap them in until "
+        "File the two end caps to a tight fit inside the tube, and drive them in until "
         f"{format_length(g.tube_length_mm, unit)} is left between them.",
+        f"A plain one then stands {format_length(proud_mm, unit)} out." if proud_mm else None,
+        "File a small notch in the datum cap's edge, to drain the tube if it stands upright."
+        if made.drains_midway
+        else None,
     )
     if g.shape == "round":
         held = "Clamp" if made.outer.material == "aluminium" else "Solder"
@@ -67,21 +73,38 @@ def _tube_steps(made: Construction) -> Iterator[Step]:
     yield _sentences(
         "drill",
         "Punch every hole, and drill them in the order listed.",
-        f"Drill the caps' screw holes {drill_name(thread.tap_mm, unit)} first, on into the caps;",
-        "then mark each cap, take it out, and open the holes in the tube alone.",
+        "Once the caps have their screw holes, mark each cap and take it out.",
         "Drill a cap that carries a socket to its template." if "end" in g.end_mounts else None,
-        f"Tap the caps and the small holes {thread.name}, but not the drain. Deburr inside.",
+        f"Cut {thread.name} threads in the caps' edges and wherever the list says tap.",
+        "Deburr inside.",
     )
 
 
+def _closing_text(made: Construction) -> str | None:
+    if not made.inner.wall_mm:
+        return None
+    if made.is_aluminium:
+        return "Press an aluminium plug tight into each end of the inner, flush."
+    return "Close each end of the inner with a disc, within its length, in lead-free solder."
+
+
+def _lug_hole(made: Construction) -> str:
+    drill, depth = drill_name(made.lug_thread.tap_mm, made.unit), format_length(8, made.unit, 0)
+    return f"{drill} and {depth} deep; thread them {made.lug_thread.name}"
+
+
 def _rod_steps(made: Construction) -> Iterator[Step]:
-    g, unit, lug = made.geometry, made.unit, made.lug_thread.name
-    closing = None
-    if made.inner.wall_mm and made.is_aluminium:
-        closing = "Press a tight aluminium plug, 10 mm long, into each end of the inner."
-    elif made.inner.wall_mm:
-        closing = "Close each end of the inner with a disc, within its length, in lead-free solder."
-        closing += " One at an end socket is 4 mm thick." if "end" in g.end_mounts else ""
+    g, unit = made.geometry, made.unit
+    closing = _closing_text(made)
+    if made.is_split:
+        yield _sentences(
+            "split-rod",
+            closing,
+            f"Drill the halves' inner ends on their axis, {_lug_hole(made)}, and saw a screwdriver "
+            f"slot in one outer end. Screw them tight together on the headless "
+            f"{made.lug_thread.name} stud, through a lug, "
+            "and scribe a line across the joint. They stay so until the rod is fitted.",
+        )
     places: dict[str, list[str]] = {}
     for at_mm, way in made.rod_holes:
         places.setdefault(way, []).append(format_length(at_mm, unit))
@@ -90,22 +113,17 @@ def _rod_steps(made: Construction) -> Iterator[Step]:
     ends = [_end_hole(made, socket) for socket in made.sockets if socket.mount == "end"]
     yield _sentences(
         "prepare-rod",
-        closing,
+        None if made.is_split else closing,
         f"In a V-block, drill {peg} right through the rod's middle, {crossing} from its datum end. "
         "Keep the holes in line, and check their spacing against the tube's cut-outs."
         if crossing
         else None,
         *ends,
-        f"Drill each end that has side pins on its axis, and tap it {lug}, "
-        "short of the cross holes."
+        "Drill each end that has side pins on its axis, through the cross holes, "
+        f"{_lug_hole(made)}."
         if made.is_aluminium and "side" in g.end_mounts
         else None,
     )
-    if made.is_split:
-        yield Step(
-            "split-rod",
-            f"Tap the halves' inner ends {lug}, and saw a screwdriver slot in one outer end.",
-        )
     if not made.is_aluminium:
         yield Step(
             "finish-rod", "Polish the rod, tin it thinly around each hole, and varnish the rest."
@@ -122,8 +140,8 @@ def _rod_steps(made: Construction) -> Iterator[Step]:
 def _end_hole(made: Construction, socket: Socket) -> str:
     end, depth = socket.face.replace("cap", "end"), format_size(socket.peg_length_mm + 1, made.unit)
     if socket.joint == "stud":
-        drill = drill_name(made.stud_drill_mm, made.unit)
-        return f"Drill the {end} {drill} on its axis, {depth} deep, and tap it M{made.peg_mm:g}."
+        drill, thread = drill_name(made.stud_thread.tap_mm, made.unit), made.stud_thread.name
+        return f"Drill the {end} {drill} on its axis, {depth} deep, and tap it {thread}."
     return f"Drill the {end} {drill_name(made.peg_drill_mm, made.unit)} on its axis, {depth} deep."
 
 
@@ -160,9 +178,10 @@ def _joining_steps(made: Construction) -> Iterator[Step]:
     if made.is_split:
         yield Step(
             "middle-lug",
-            "Solder a lug to the common pin, so that its eye will be on the tube's axis, and screw "
-            "that socket on. Put a half of the rod in from each end, and screw them together "
-            f"through the lug on the headless {made.lug_thread.name} stud, turning by the slot.",
+            "Part the halves. Solder their lug to the common pin, so that its eye will be on the "
+            "tube's axis, and screw that socket on. Put a half in from each end, with any cross "
+            "holes toward their cut-outs, and screw them together through the lug until the "
+            "scribed line meets, turning by the slot.",
         )
     if first_end:
         joined = (
@@ -237,13 +256,12 @@ def _closing_steps(made: Construction) -> Iterator[Step]:
         yield _sentences(
             "close",
             f"Grease {'each plain cap' if plain[1:] else 'the far cap'}, "
-            "tap it in to its marks, and "
+            "drive it in to its marks, and "
             f"fix it with {_screws(made.cap_screw(plain[0]), made.unit)}."
             if plain
             else None,
-            "Rivet the plug under the cover, "
-            "so that it fills the access hole flush with the inside. "
-            f"Fix the cover with {_screws(made.cover_screw, made.unit)}."
+            "The plug goes under the cover's middle hole, and fills the access hole flush with the "
+            f"inside. Fix the plug and the cover with {_screws(made.cover_screw, made.unit)}."
             if made.has_access
             else None,
         )
@@ -266,10 +284,9 @@ def _outdoor_steps(build: Build) -> Iterator[Step]:
     )
     yield Step(
         "mast",
-        f"Clip the tube to the mast or the frame over rubber, between the sockets, with face "
-        f"{DRAIN_FACE} and its drain underneath. Standing upright, it needs the drain just above "
-        "its lower cap. Drill nothing else. Tie the cables to the frame, with a drip loop, so that "
-        "no socket carries their weight.",
+        "Clip the tube to the mast or the frame over rubber, between the sockets. The drain has "
+        f"to be lowest: lay it with face {DRAIN_FACE} underneath, or stand it on its datum end. "
+        "Tie the cables to the frame, with a drip loop, so that no socket carries their weight.",
     )
 
 

@@ -25,6 +25,7 @@ from core.units import Unit, format_length, format_size
 
 Paper = Literal["a4", "letter"]
 
+_TAPS_LEAD_MM = 3.0  # a tap cuts no full thread at its tip
 _FACE_KEY = {
     "square": "Call any face A. B is opposite, and C and D are the other two.",
     "round": "Face A is any line along the tube. B is at 180°, C at 90° and D at 270°. "
@@ -83,16 +84,29 @@ def _cut_list(coupler: Coupler, unit: Unit) -> list[Block]:
     return [Table(rows, ("", "Cut to", ""), numeric=(1,)), Table(listed)]
 
 
+def _cap_hole_text(made: Construction, hole: Hole) -> str:
+    if hole.diameter_mm == made.thread.clear_mm:
+        return ": the tube alone, with the cap out"
+    cap = min(made.caps, key=lambda cap: abs(cap.screws_at_mm - hole.along_mm))
+    if cap.has_socket:
+        return ": on through the cap to its cut-out"
+    depth_mm = made.geometry.wall_mm + made.cap_bite_mm(cap) + _TAPS_LEAD_MM
+    return f": on into the cap, {format_length(depth_mm, made.unit, 0)} deep in all"
+
+
 def _hole_rows(made: Construction) -> list[tuple[str, ...]]:
     """One row for the holes of one purpose at one distance, on whichever faces have them."""
     unit, faces = made.unit, dict[Hole, list[str]]()
-    for hole in made.holes:
+    pilots = [h._replace(diameter_mm=made.thread.tap_mm) for h in made.holes if h.purpose == "cap"]
+    for hole in (*pilots, *made.holes):
         if hole.across_mm >= 0:
             faces.setdefault(hole._replace(face=""), []).append(hole.face)
     names = {(s.face, round(s.along_mm, 3)): s.name for s in made.side_sockets}
     rows: list[tuple[str, ...]] = []
     for hole in sorted(faces, key=lambda h: (h.diameter_mm or math.inf, h.purpose, h.along_mm)):
         use = PURPOSES[hole.purpose] + (f", tap {hole.tapped.name}" if hole.tapped else "")
+        if hole.purpose == "cap":
+            use += _cap_hole_text(made, hole)
         if hole.purpose == "cutout":
             use += ": " + ", ".join(names[face, hole.along_mm] for face in faces[hole])
         across = f"±{format_length(hole.across_mm, unit)}" if hole.across_mm else "centre"
@@ -125,6 +139,7 @@ def _of_a_coupler(title: str, coupler: Coupler, unit: Unit) -> list[Block]:
     return [
         Heading(f"Cut list: {title}"),
         *coupler_text.coupler_warnings(coupler, unit),
+        *coupler_text.moved_datum_warnings(coupler, unit),
         *_cut_list(coupler, unit),
         *(Note(text, "dim") for text in coupler.remarks),
         _drawn(
@@ -177,6 +192,8 @@ def build_sheet(build: Build, unit: Unit = "mm") -> Sheet:
         Table(parts_rows(build, unit), ("", "Part", "Figures"), numeric=(0,)),
     ]
     blocks += [Heading("Tools"), Table(tool_rows(build, unit))] if couplers else []
+    if feed.branch:
+        blocks.append(Note("On the feed coupler, the 'antenna' sockets take the trunk cables."))
     for title, _, coupler in couplers:
         blocks += _of_a_coupler(title, coupler, unit)
     steps = [

@@ -1,5 +1,6 @@
 """Each drilled face of the tube, and the rod, to scale with the empty stretches broken out."""
 
+import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from core.sheet.vector_figure import WIDTH_MM, Figure
 from core.units import Unit, format_length
 
 _LEFT, _BREAK = 14.0, 7.0
-_ROWS_OF_FIGURES, _ROW_MM = 3, 3.2
+_LETTER_MM = 1.45
 
 
 class _Broken(NamedTuple):
@@ -38,17 +39,23 @@ class _Broken(NamedTuple):
         figure.line((_LEFT - 2, y), (self.x(self.stretches[-1][1]) + 2, y), pen="dashed")
 
     def ordinates(self, figure: Figure, top: float, places_mm: Iterable[float], unit: Unit) -> None:
-        """Distances from the datum, each on the highest row where it has room."""
-        free_from = [0.0] * _ROWS_OF_FIGURES
-        for along_mm in sorted({round(mm, 2) for mm in places_mm}):
-            x, text = self.x(along_mm), format_length(along_mm, unit, bare=True)
-            half = 0.75 * len(text)
-            row = next(
-                (n for n, free in enumerate(free_from) if free <= x - half), len(free_from) - 1
-            )
-            free_from[row] = x + half + 0.5
-            figure.line((x, top), (x, top + 1.5 + row * _ROW_MM), pen="thin")
-            figure.label(x, top + 3.8 + row * _ROW_MM, text, size=2.3)
+        """Distances from the datum, in one row. Crowded ones step aside, on bent leaders."""
+        places_mm = sorted({round(mm, 2) for mm in places_mm})
+        texts = [format_length(along_mm, unit, bare=True) for along_mm in places_mm]
+        xs = [self.x(along_mm) for along_mm in places_mm]
+        pitch = _LETTER_MM * max(map(len, texts)) + 1
+        for x, aside, text in zip(xs, _spread(xs, pitch), texts, strict=True):
+            figure.line((x, top), (x, top + 1.5), (aside, top + 4.5), pen="thin")
+            figure.label(aside, top + 7, text, size=2.3)
+
+
+def _spread(xs: list[float], pitch: float) -> list[float]:
+    """At least `pitch` apart: midway between pushing them all right and all left."""
+    rightward = list(itertools.accumulate(xs, lambda last, x: max(x, last + pitch)))
+    leftward = list(itertools.accumulate(reversed(xs), lambda last, x: min(x, last - pitch)))
+    spread = [(right + left) / 2 for right, left in zip(rightward, leftward[::-1], strict=True)]
+    overrun = max(pitch / 2 - spread[0], 0) - max(spread[-1] + pitch / 2 - WIDTH_MM, 0)
+    return [x + overrun for x in spread]
 
 
 def _broken(

@@ -6,14 +6,21 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from core.coupler import workshop
-from core.coupler.construction import COVER_MM, SAW_MM, Construction, Screw
-from core.coupler.hardware import STOCK_LENGTHS_MM, at_least, drill_name, fraction_name
+from core.coupler.construction import COVER_MM, SAW_MM, SCREW_WASHER_MM, Construction, Screw
+from core.coupler.hardware import (
+    SCREW_LENGTHS_MM,
+    STOCK_LENGTHS_MM,
+    at_least,
+    drill_name,
+    fraction_name,
+)
 from core.feed.antenna_cables import antenna_cables
 from core.feed.build import Build, Feed
 from core.report.build_text import named_couplers
 from core.stock.parts import SURENESS, Part
-from core.units import Unit, format_length, format_size
+from core.units import MM_PER_INCH, Unit, format_length, format_size
 
+_DISC_MM, _DRILLED_DISC_MM, _PLUG_MM = 1.0, 4.0, 10.0
 _ONE_CLAMP_MM = 750.0  # of tube, beyond the two that every coupler has
 
 
@@ -63,17 +70,23 @@ def _sockets_and_pins(made: Construction) -> Iterator[_Item]:
         SURENESS[connector.confidence],
     )
     for socket in made.sockets:
-        piece = format_length(
-            10 * math.ceil((made.shoulder_mm(socket.mount) + g.rod_mm) / 10), unit, 0
-        )
+        step_mm = 10 if unit == "mm" else MM_PER_INCH / 2
+        piece_mm = step_mm * math.ceil((made.shoulder_mm(socket.mount) + g.rod_mm) / step_mm)
+        piece = format_size(piece_mm, unit)
         peg = (
-            f"M{made.peg_mm:g} brass studding"
+            f"{made.stud_thread.name} brass studding"
             if socket.joint == "stud"
             else f"Ø {format_size(made.peg_mm)} brass wire"
         )
         yield _Item(1, f"{piece} of {peg}, for a pin's peg")
         yield _Item(1, f"{piece} of brass tube, Ø {format_size(g.pin_mm)}, that slides on the peg")
-        yield _Item(4, f"{screw_text(made.flange_screw(socket.mount), unit)} stainless screw")
+
+
+def _screws(made: Construction) -> Iterator[_Item]:
+    for screw in made.screws:
+        yield _Item(1, f"{screw_text(screw, made.unit)} stainless screw")
+        thick = format_size(SCREW_WASHER_MM, made.unit)
+        yield _Item(screw.washers, f"{screw.thread.name} washer, {thick} thick, for the screws")
 
 
 def _of_plate(made: Construction) -> Iterator[_Item]:
@@ -81,7 +94,6 @@ def _of_plate(made: Construction) -> Iterator[_Item]:
     inside = format_size(g.inside_mm, unit)
     for cap in made.caps:
         yield _Item(1, f"end cap: {metal} plate, {made.cap_plate(cap)} thick, {inside} {g.shape}")
-        yield _Item(4, f"{screw_text(made.cap_screw(cap), unit)} stainless screw")
     size = (
         f"{format_size(made.connector.flange_mm, unit)} × "
         f"{format_size(made.packing_width_mm, unit)}"
@@ -102,8 +114,8 @@ def _of_plate(made: Construction) -> Iterator[_Item]:
         yield _Item(
             1, f"access cover: {metal} sheet, {size}, about {format_size(COVER_MM, unit)} thick"
         )
-        yield _Item(1, "plug for the access hole, from an offcut of the tube, and a small rivet")
-        yield _Item(2, f"{screw_text(made.cover_screw, unit)} stainless screw")
+        plug = f"Ø {format_size(made.access_mm, unit)}"
+        yield _Item(1, f"plug for the access hole: {plug}, from an offcut of the tube")
     yield _Item(
         g.washers, f"washer: PTFE, {fraction_name(g.washer_mm, unit)} thick, {inside} {g.shape}"
     )
@@ -113,16 +125,25 @@ def _of_the_rod(made: Construction) -> Iterator[_Item]:
     lugs, thread = sum(socket.joint == "lug" for socket in made.sockets), made.lug_thread.name
     yield _Item(lugs, f"{thread} solder lug")
     if made.is_aluminium:
-        yield _Item(
-            made.geometry.end_mounts.count("side"), f"short {thread} brass screw, for the lugs"
-        )
+        length = fraction_name(SCREW_LENGTHS_MM[made.unit][0], made.unit)
+        ends = made.geometry.end_mounts.count("side")
+        yield _Item(ends, f"{thread} × {length} brass screw, for the lugs")
     if made.is_split:
-        yield _Item(1, f"headless {thread} stud")
+        yield _Item(1, f"headless {thread} stud, {format_length(12, made.unit, 0)} long")
     if made.inner.wall_mm:
-        ends = "plug" if made.is_aluminium else "disc"
-        yield _Item(
-            4 if made.is_split else 2, f"{made.inner.material} {ends}, to close the inner's end"
-        )
+        yield from _closing_the_inner(made)
+
+
+def _closing_the_inner(made: Construction) -> Iterator[_Item]:
+    """An end that is drilled on its axis needs metal for the hole."""
+    bore, metal = format_size(made.inner.inside_mm, made.unit), made.inner.material
+    for mount in made.geometry.end_mounts * (2 if made.is_split else 1):
+        kind, thick_mm = "disc", _DRILLED_DISC_MM if mount == "end" else _DISC_MM
+        if made.is_aluminium:
+            kind, thick_mm = "plug", _PLUG_MM
+        size = f"Ø {bore} × {format_length(thick_mm, made.unit, 0)}"
+        where = " at an end socket" if thick_mm == _DRILLED_DISC_MM else ""
+        yield _Item(1, f"{metal} {kind}, {size}, to close the inner{where}")
 
 
 def _cables(build: Build, unit: Unit) -> Iterator[_Item]:
@@ -169,7 +190,7 @@ def _plugs(feed: Feed, cable: str, count: int, *, is_trunk: bool, is_last: bool)
 def parts_rows(build: Build, unit: Unit) -> list[tuple[str, str, str]]:
     totals: Counter[tuple[str, str]] = Counter()
     items = list(_metal(build, unit))
-    for kind in _sockets_and_pins, _of_plate, _of_the_rod:
+    for kind in _sockets_and_pins, _of_plate, _of_the_rod, _screws:
         for count, made in _made(build, unit):
             items += [item._replace(pieces=count * item.pieces) for item in kind(made)]
     for count, made in _made(build, unit):
@@ -202,8 +223,10 @@ def tool_rows(build: Build, unit: Unit) -> list[tuple[str, str]]:
             drills_mm.add(made.lug_thread.tap_mm)
             taps.add(made.lug_thread.name)
         if any(socket.joint == "stud" for socket in made.sockets):
-            drills_mm.add(made.stud_drill_mm)
-            taps.add(f"M{made.peg_mm:g}")
+            drills_mm.add(made.stud_thread.tap_mm)
+            taps.add(made.stud_thread.name)
+        if made.geometry.washers:
+            drills_mm.add(made.geometry.rod_mm)
         if workshop.needs_preheating(made.inner) or (
             made.geometry.shape == "round" and made.outer.material != "aluminium"
         ):

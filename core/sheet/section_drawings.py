@@ -154,7 +154,7 @@ def socket_section(made: Construction) -> Figure:
     return figure
 
 
-def cap_section(made: Construction, cap: Cap) -> Figure:
+def cap_section(made: Construction, cap: Cap, which: str) -> Figure:
     """With the tube upright and this end at the top."""
     g, unit = made.geometry, made.unit
     inside, outside, thick = g.inside_mm / 2, made.outer.outside_mm / 2, cap.thickness_mm
@@ -167,7 +167,7 @@ def cap_section(made: Construction, cap: Cap) -> Figure:
     def at(aside: float, up: float) -> Point:
         return _MIDDLE + scale * aside, 8 + scale * (above - up)
 
-    figure.label(0, 3, f"Along the tube, through an end cap, {scale:g}:1", "start")
+    figure.label(0, 3, f"Along the tube, through {which}, {scale:g}:1", "start")
     hole = (g.cutout_mm or BORE_PINS * g.pin_mm) / 2 if cap.has_socket else 0.0
     _either_side(figure, at, (inside, outside), (bottom, 0), "filled")
     _either_side(figure, at, (hole, inside), (-thick, 0), "filled")
@@ -181,7 +181,7 @@ def cap_section(made: Construction, cap: Cap) -> Figure:
     named = [
         (
             at((hole + inside) / 2, -0.1 * thick),
-            f"cap, {made.cap_plate(cap)} thick, flush with the tube's end",
+            f"cap, {made.cap_plate(cap)} thick, {format_length(thick, unit)} into the tube",
         ),
         (
             at(outside + 1, -thick / 2),
@@ -206,4 +206,8 @@ def section_drawings(made: Construction) -> list[Figure]:
     """One of each kind of end: plain, or with a socket and its kind of joint."""
     joints = {socket.face: socket.joint for socket in made.sockets}
     kinds = {joints.get(cap.name): cap for cap in made.caps}
-    return [socket_section(made), *(cap_section(made, cap) for cap in kinds.values())]
+    ends = [
+        cap_section(made, cap, f"the {cap.name}" if len(kinds) > 1 else "an end cap")
+        for cap in kinds.values()
+    ]
+    return [socket_section(made), *ends]

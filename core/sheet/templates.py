@@ -115,12 +115,20 @@ def _of_plate(made: Construction) -> Iterator[_Template]:
         screws = [
             h._replace(along_mm=h.along_mm - made.stations_mm[1]) for h in made.access_holes[1:]
         ]
+        middle = screws[0]._replace(along_mm=0.0)
         yield _Template(
             "access cover",
-            "with its plug in the middle",
+            "the middle hole holds the plug",
             made.cover_mm[1],
-            cleared(screws),
+            cleared([*screws, middle]),
             _rectangle(*made.cover_mm),
+        )
+        yield _Template(
+            "access plug",
+            f"of the tube's wall; tap it {made.thread.name}",
+            made.access_mm,
+            [middle],
+            lambda figure, x, y: figure.circle(x, y, made.access_mm, "bold"),
         )
 
 

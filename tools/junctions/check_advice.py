@@ -39,7 +39,7 @@ MISTAKES = {
     "a boss for a flat back": Mistake(_FOUR_WAY, False, _BOSS, "shim"),
     "wide holes": Mistake(_TWO_WAY, True, {"cutout_mm": 16.0}, "bush"),
     "a wide tube": Mistake(_FOUR_WAY, True, {"inside_mm": 30.0}, "shim"),
-    "a narrow tube": Mistake(_FOUR_WAY, True, {"inside_mm": 21.0}, "rod"),
+    "a narrow tube": Mistake(_FOUR_WAY, True, {"inside_mm": 22.0}, "rod"),
     "long arms": Mistake(_FOUR_WAY, True, {"length_mm": 71.5}, "length"),
 }
 _MHZ = 1296.0

@@ -8,7 +8,16 @@ from core.answers import BRANCH, Answers
 from core.errors import InputError
 from core.feed import questions as ask
 from core.feed.feed_plan import Plan
-from tui.cli.flags import FREQUENCY, SAVE, asks, flag_given, frequency_mhz, notice_unused, region
+from tui.cli.flags import (
+    FREQUENCY,
+    SAVE,
+    asks,
+    flag_given,
+    frequency_mhz,
+    notice_unused,
+    region,
+    with_whole_back,
+)
 from tui.cli.log import show_build
 from tui.cli.shared import Console, with_console
 
@@ -33,7 +42,8 @@ def array(console: Console, answers: Answers) -> None:
         ask.BAND.name: "",
         ask.REGION.name: str(region(answers)),
     }
-    plan = Plan({**answers.texts, **tuned}, console.context.catalog()).for_every_level()
+    plan = Plan({**with_whole_back(answers).texts, **tuned}, console.context.catalog())
+    plan = plan.for_every_level()
     plan.check_layout()
     plan.check_topologies()
     if ask.POLARISATION in answers and plan.antennas != 2:
@@ -44,6 +54,10 @@ def array(console: Console, answers: Answers) -> None:
     _notice_unused(console, plan, answers)
     if SAVE.name in answers.texts:
         build = console.context.log.add(build.with_details(name=answers.texts[SAVE.name]))
+    else:
+        for question in _DETAILS:
+            if question in answers:
+                console.no_effect(question.flag, "it is for a build that is saved, with --save")
     show_build(console, build)
 
 

@@ -37,7 +37,7 @@ _QUESTIONS: ask.Questions = (
 def design(console: Console, answers: Answers, top: int) -> None:
     """Find the tubes and rods that match best, and tune them."""
     plan = CouplerPlan(
-        answers,
+        flags.with_whole_back(answers),
         _catalog(console, answers),
         answers.needed(flags.ANTENNA_COUNT),
         flags.frequency_mhz(answers),

@@ -81,6 +81,7 @@ def _options(question: Question[Any], *, required: bool, branch: bool) -> Iterat
             type=Parsed(question.name, functools.partial(_checked, question)),
             metavar=_value_name(question),
             required=required,
+            multiple=question is ask.FORWARD,
             help=_help(question),
             hidden=branch,
         )
@@ -106,6 +107,8 @@ def asks(
             texts = {}
             for question, prefix in asked:
                 text = given.pop(prefix + question.name, None)
+                if isinstance(text, tuple):  # a list, which may come in several flags
+                    text = " ".join(text) or None
                 for flag, value in question.switches.items():
                     text = value if given.pop(prefix + _switch_name(flag)) else text
                 if text is not None:
@@ -120,6 +123,15 @@ def asks(
         return options(*flags)(command)
 
     return decorate
+
+
+def with_whole_back(answers: Answers) -> Answers:
+    """A back that flags give takes the place of a remembered one, bare insulator and all."""
+    for prefix in "", BRANCH:
+        if prefix + ask.BOSS_LENGTH.name in answers.texts:
+            bare = answers.texts.get(ask.INSULATOR.name, "0")
+            return Answers({prefix + ask.INSULATOR.name: bare, **answers.texts})
+    return answers
 
 
 def flag_given(question: Question[Any], answers: Answers) -> str:

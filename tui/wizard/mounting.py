@@ -20,6 +20,7 @@ from tui.widgets.painted import stacked
 from tui.wizard.answer_page import AnswerPage, FormStep
 
 _SKETCH_WIDTH = 29
+_BACK_TYPED = "back typed"  # among the draft's half-typed texts
 
 
 class MountingStep(FormStep):
@@ -118,7 +119,19 @@ class MountingStep(FormStep):
             parts.append(plot.characters(min(width, 100), 11, self.ascii_only))
         return stacked(height, *parts)
 
+    def typed(self) -> None:
+        if self.form.current.name in [size.name for size in ask.BACK]:
+            self.session.typing[self.prefix + _BACK_TYPED] = "yes"
+        super().typed()
+
+    def hint(self) -> str:
+        is_back = self.form.current.name in [size.name for size in ask.BACK]
+        return super().hint() + (" It is remembered for this socket." if is_back else "")
+
     def _remember_back(self) -> None:
+        """Only as typed here. One that came with a saved build may be somebody else's."""
+        if not self.session.typing.pop(self.prefix + _BACK_TYPED, None):
+            return
         measured = self.level.connector
         listed = self.session.plan.catalog.connector(measured.name)
         back = {f"{size.name}_mm": getattr(measured, f"{size.name}_mm") for size in ask.BACK}

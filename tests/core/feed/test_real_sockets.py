@@ -128,3 +128,36 @@ def test_builds_of_1_0_keep_their_figures_and_their_sizes(qw, log, db):
 def test_a_sheet_says_where_flush_sockets_were_assumed(qw, mhz, says):
     qw.json(f"log add --type 2 --antennas 4 --inside 21 --rod 10 --length 90 --freq {mhz} --name x")
     assert ("assumed flush sockets" in qw.text("sheet 1")) == says
+
+
+def test_a_back_from_flags_replaces_the_whole_remembered_one(qw):
+    sizes = "--flange 25.4 --hole-spacing 18.3 --hole 3.2 --boss 13 --boss-length 2 --insulator 1.5"
+    qw.json(f"stock add --kind connector --name N {sizes}")
+    line = "--antennas 4 --band 23cm"
+    assert qw.json(f"design {line}")["candidates"][0]["geometry"]["insulator_mm"] == 1.5
+    flat = qw.json(f"design {line} --boss-length 0")["candidates"][0]
+    whole = qw.json(f"array {line} --boss-length 0 --reach 1m")
+    assert flat["geometry"]["insulator_mm"] == whole["geometry"]["insulator_mm"] == 0
+
+
+def test_unbalance_past_the_yardstick_and_a_thin_margin_are_warned_of(qw):
+    assert "! Its ports differ by" in qw.text("design --antennas 3 --band 23cm")
+    assert "!" not in qw.text("design --antennas 4 --band 70cm")
+    assert "! Only about" in qw.text("design --antennas 4 --band 70cm --target 42")
+
+
+def test_a_mount_that_can_be_built_beats_one_that_cannot(qw):
+    pair = "25 x 25 x 1.5 mm aluminium tube | 6 mm brass rod"
+    line = "design --antennas 2 --type 2 --band 23cm --connector SMA --pair"
+    assert qw.json(line, pair)["candidates"][0]["geometry"]["ports"] == "side"
+
+
+def test_an_end_mount_chooses_the_type_that_has_one(qw):
+    line = "array --antennas 2 --band 23cm --reach 1m"
+    assert qw.json(f"{line} --ports end")["geometry"]["ports"] == "end"
+    assert qw.json(f"{line} --common end")["geometry"]["common"] == "end"
+
+
+def test_a_sheet_from_1_0_says_that_its_datum_has_moved(qw, db):
+    shutil.copy(DATA / "format1.db", db)
+    assert "384.0 mm tube, with the caps outside" in " ".join(qw.text("sheet 2").split())

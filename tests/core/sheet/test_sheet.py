@@ -169,7 +169,7 @@ def test_like_couplers_are_printed_once_and_their_parts_totalled():
     rows = {part: int(n) for n, part in re.findall(r"^ *(\d+) ×  (.*?)(?:  |$)", text, re.M)}
     assert sum(n for part, n in rows.items() if "socket, four" in part) == 25
     assert sum(n for part, n in rows.items() if part.startswith("plug for LMR")) == 2 * (4 + 16)
-    assert sum(n for part, n in rows.items() if "stainless screw" in part) == 5 * (20 + 8 + 2)
+    assert sum(n for part, n in rows.items() if "stainless screw" in part) == 5 * (20 + 8 + 3)
 
 
 def test_a_split_rod_allows_for_the_saw_and_washers_are_placed_on_the_rod(qw):
@@ -199,3 +199,24 @@ def test_the_sketch_shows_every_socket(antennas):
     for type in types_for(antennas):
         lines = coupler_sketch(Geometry(type, antennas, 26, 12, 170), "mm", 72, ascii_only=False)
         assert "".join(text for line in lines for text, _ in line).count("■") == antennas + 1
+
+
+def test_a_split_rod_is_joined_before_it_is_cross_drilled(qw, log):
+    qw.json(f"log add {FOUR_WAY} --inner-material aluminium --name x")
+    keys = [step.key for step in assembly_steps(log.get(1))]
+    assert keys.index("split-rod") < keys.index("prepare-rod") < keys.index("middle-lug")
+
+
+@pytest.mark.parametrize("antennas", [2, 4, 6, 8])
+def test_a_coupler_drains_standing_on_its_datum_end(antennas):
+    build = planned(antennas=antennas, band="70cm", topology=2).build
+    (drain,) = (h for h in build.feed.coupler.construction().holes if h.purpose == "drain")
+    assert drain.along_mm < 10 or "notch in the datum cap" in assembly_steps(build)[2].text
+
+
+def test_a_sheet_in_inches_has_no_metric_thread_and_lists_its_washers():
+    build = planned(antennas=2, band="23cm", topology=2, ports="end", market="us").build
+    text = render_sheet(build, unit="in").decode()
+    assert "#1-64 brass studding" in text
+    assert not re.search(r"\bM\d", text)
+    assert ("each on" in " ".join(text.split())) == ("for the screws" in text)

@@ -404,3 +404,23 @@ async def test_a_measured_velocity_factor_sets_the_lengths():
         await user.type("8.364 25.1 41.9")
         await user.press("enter enter")
         user.sees("Which cable", "0.894")
+
+
+@in_loop
+async def test_a_back_that_came_with_a_saved_build_is_not_remembered(qw, log):
+    qw.json(f"log add {FOUR_WAY} --boss 13 --boss-length 2 --name x")
+    async with wizard() as user:
+        await user.press("l n " + "enter " * 4)
+        user.sees("boss Ø 13 mm × 2 mm")
+        await user.press("enter")
+        user.sees("Which cable")
+    assert Shed(log.store).items() == {}
+
+
+@in_loop
+async def test_a_cable_is_found_by_its_other_spellings():
+    async with wizard() as user:
+        await user.press("enter " * 5)
+        await user.type("UR67")
+        await user.press("enter")
+        user.sees("Which cable", "of URM67")
