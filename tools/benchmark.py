@@ -144,9 +144,10 @@ def larger_catalog() -> None:
         ]
         for parts, times in ((outers, 5), (inners, 2))
     ]
-    needs = Requirements(2, 1296, catalog.connector())
+    # Each at a frequency of its own, so that nothing is found in a cache.
+    needs = (Requirements(2, 1296 + n / 100, catalog.connector()) for n in itertools.count())
     small, large = side_by_side(
-        partial(search, needs, outers, inners), partial(search, needs, *more)
+        lambda: search(next(needs), outers, inners), lambda: search(next(needs), *more)
     )
     report(
         "search, ten times the pairs",

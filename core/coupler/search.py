@@ -56,10 +56,12 @@ def _ranked(
         tubes = tuple(outer for outer in outers if outer.shape == shape)
         if not tubes or _is_enough(found, top):
             continue
+        # Square tubes rank the same whether or not they were asked for, so the work is shared.
+        wanted = replace(needs, shape=None) if shape == "square" else needs
         for type in types_to_try(needs):
             for common, ports in mountings.mounts(needs, type):
                 like = mountings.pattern(needs, type, shape, common, ports)
-                groups.append(_pairs(needs, like, tubes, tuple(inners), max(top, _FEW)))
+                groups.append(_pairs(wanted, like, tubes, tuple(inners), max(top, _FEW)))
                 if groups[-1].rank.min(initial=math.inf) < ranking.THIN_MARGIN:
                     break
         found = _distinct(groups, top)

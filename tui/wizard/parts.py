@@ -111,7 +111,12 @@ class PartsStep(Step):
         }
         picked, below = self.session.plan.changed(texts), self.picker.rows[self.picker.index + 1 :]
         jobs: list[Callable[[], object]] = [partial(self.level.predicted, m) for m in below[:1]]
-        return [*jobs, lambda: picked.level(self.prefix).coupler]
+        jobs.append(lambda: picked.level(self.prefix).coupler)
+        if self.level.answers[ask.SHAPE] == "square":  # mostly on the way to round
+            further = {self.prefix + ask.SHAPE.name: "round", self.prefix + ask.PAIR.name: ""}
+            rounded = self.session.plan.changed(further)
+            jobs.append(lambda: rounded.level(self.prefix).choices)
+        return jobs
 
     def _words(self, coupler: Coupler) -> list[Block]:
         why = why_first(self.picker.rows, coupler.connector, self.level.target_db)
