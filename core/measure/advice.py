@@ -290,7 +290,7 @@ def _another_rod(
         advice = _worded(case, swap.change_mm, swap.gamma, f"{text} change to {swap.rod.name}.")
         advice = replace(advice, rod=swap.rod)
     else:
-        text += f" no stock rod is nearer: have one turned to {format_length(right_mm, unit)}."
+        text += f" have a rod turned to {format_length(right_mm, unit)}: no stock rod is nearer."
         advice = replace(trim, text=f"{trim.text} {text}") if trim else Advice("adjust", text)
     return replace(advice, impedance=way, impedance_error_ohm=error_ohm, rod_change_mm=thicker_mm)
 
