@@ -12,7 +12,7 @@ from core.errors import InputError, blaming
 from core.text import MAX_NAME, either, quoted
 from core.units import (
     Unit,
-    has_unit,
+    may_be_metres,
     parse_count,
     parse_frequency_mhz,
     parse_length_mm,
@@ -35,13 +35,13 @@ class Length(NamedTuple):
 
     long: bool = False
     signed: bool = False
+    may_be_tiny: bool = False
 
     def read(self, text: str) -> float:
         is_negative = self.signed and text.strip()[:1] in "-−–"
         mm = parse_length_mm(text.strip()[1:] if is_negative else text, long=self.long)
-        # An offset may well be a few whole millimetres.
-        may_be_metres = 0 < mm < 10 and (mm % 1 or not self.signed)
-        if self.long and may_be_metres and not has_unit(text):
+        is_likely = self.may_be_tiny or (self.signed and mm.is_integer())  # as an offset is
+        if self.long and may_be_metres(text, mm) and not is_likely:
             raise InputError(f"That reads as {mm:g} mm. Give it with its unit, like {mm:g} m.")
         return -mm if is_negative else mm
 

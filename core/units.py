@@ -124,6 +124,11 @@ def parse_length_mm(text: str, bare: str = "mm", *, long: bool = False) -> float
     return round(value + feet_mm, 9)
 
 
+def may_be_metres(text: str, mm: float) -> bool:
+    """A bare 2.4 for something long, which has been read as millimetres."""
+    return 0 < mm < 10 and not has_unit(text)
+
+
 def parse_frequency_mhz(text: str) -> float:
     """Within the range that is designed for."""
     return check_frequency_mhz(parse_any_frequency_mhz(text))

@@ -486,7 +486,7 @@ HORIZONTAL_BEAMWIDTH = Question(
 BOOM = Question(
     "boom",
     "Along the boom",
-    Length(long=True),
+    Length(long=True, may_be_tiny=True),
     "From the frame to the feed point.",
     default=0.0,
     applies=_LAID_OUT,
@@ -494,7 +494,7 @@ BOOM = Question(
 SLACK = Question(
     "slack",
     "Slack",
-    Length(long=True),
+    Length(long=True, may_be_tiny=True),
     "For bends and a drip loop.",
     default=defaults.SLACK_MM,
     applies=_LAID_OUT,

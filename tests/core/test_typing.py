@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import json
 import math
 import random
 
@@ -174,4 +175,13 @@ def test_a_length_on_the_array_is_never_a_thousand_times_too_small(qw, flags):
     line = "array --freq 145.9 " + flags
     grouped, plain = (qw.json(line.format(text))["antenna_cables"] for text in ("1,200", "1200"))
     assert grouped == plain
-    assert "1.2 m" in qw.error(line.format("1.2"))
+    assert "as 1.2 mm" in qw.run(line.format("1.2"))[2]
+
+
+def test_a_few_bare_millimetres_stay_good_where_1_0_took_them(qw):
+    line = "array --antennas 2 --freq 144 --layout 2x1 --vertical 3m --json --slack"
+    status, printed, notice = qw.run(f"{line} 5")
+    assert json.loads(printed)["cables"] == qw.json(f"{line} 5mm")["cables"]
+    assert status == 0 and "--slack is read as 5 mm" in notice
+    line = "analyze --type 1 --antennas 2 --inside 20 --rod 12 --freq 2400 --model ideal --length"
+    assert qw.json(f"{line} 9") == qw.json(f"{line} 9mm")

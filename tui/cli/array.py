@@ -8,6 +8,7 @@ from core.answers import BRANCH, Answers
 from core.errors import InputError
 from core.feed import questions as ask
 from core.feed.feed_plan import Plan
+from core.units import may_be_metres
 from tui.cli.flags import (
     FREQUENCY,
     SAVE,
@@ -52,6 +53,9 @@ def array(console: Console, answers: Answers) -> None:
         )
     build = plan.build
     _notice_unused(console, plan, answers)
+    for run in ask.BOOM, ask.SLACK:
+        if run in answers and may_be_metres(answers.text(run), answers[run]):
+            console.notice(f"{run.flag} is read as {answers[run]:g} mm. For metres, add m.")
     if SAVE.name in answers.texts:
         build = console.context.log.add(build.with_details(name=answers.texts[SAVE.name]))
     else:

@@ -15,7 +15,13 @@ from tui.cli.flags import ANTENNA_COUNT, TYPE, notice_unused
 from tui.cli.shared import Console
 
 _DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(Geometry)}
-_LENGTH = Question("length", "Arm length", Length(long=True), "One arm, pin to pin.", default=None)
+_LENGTH = Question(
+    "length",
+    "Arm length",
+    Length(long=True, may_be_tiny=True),
+    "One arm, pin to pin.",
+    default=None,
+)
 # By the field of Geometry that each gives.
 _REQUIRED: dict[str, Question[Any]] = {
     "type": TYPE,
