@@ -30,7 +30,8 @@ DRAIN_MM = 2.0
 COVER_MM = 2.0
 SADDLE_CROWN_MM = 1.0  # any less leaves a feather edge around the cut-out
 SAW_MM = 2.0  # a hacksaw's cut, and filing it square
-LUG_MM = SCREW_WASHER_MM = 0.5
+LUG_MM = 0.5
+SCREW_WASHER_MM = 0.5
 _PEGS_MM = (0.5, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0)  # brass wire
 _LONGEST_BITE_MM = 4.0
 

@@ -98,15 +98,20 @@ def _allotted(delays: Sequence[Delay], aims: Sequence[Aim]) -> list[Aim]:
 
 
 def _of_one_set(
-    build: Build, cables: CableSet, delays: Sequence[Delay], known: Known
+    build: Build,
+    cables: CableSet,
+    delays: Sequence[Delay],
+    aims: Sequence[Aim],
+    known: Known,
+    *,
+    has_other_sets: bool,
 ) -> list[MeasuredCable]:
-    aims = aims_for(build, cables)
     differ = len({round(aim.delay_ns, 4) for aim in aims}) > 1
     chosen = _allotted(delays, aims) if differ else [Aim(aims[0].delay_ns)] * len(delays)
     found = against_set(build, cables, delays, chosen, known, to_plan=cables.is_electrical)
     for place, (cable, aim) in enumerate(zip(found, chosen, strict=True)):
         notes = list(cable.notes)
-        if len(sets_to_trim(build)) > 1:
+        if has_other_sets:
             planned_mm = aim.delay_ns * LIGHT_MM_NS * cables.velocity_factor
             notes.append(f"It is taken as the build's {planned_mm:.0f} mm of {cables.cable}.")
         if differ and not _is_named_for(cable.name, aim.antenna):
@@ -133,6 +138,9 @@ def measured_for(build: Build, source: Source, known: Known) -> tuple[MeasuredCa
         places.setdefault(min(reversed(range(len(sets))), key=unlike.__getitem__), []).append(place)
     found: dict[int, MeasuredCable] = {}
     for index, its_places in places.items():
-        cables = _of_one_set(build, sets[index], [delays[i] for i in its_places], known)
+        its_delays = [delays[i] for i in its_places]
+        cables = _of_one_set(
+            build, sets[index], its_delays, aims[index], known, has_other_sets=len(sets) > 1
+        )
         found |= dict(zip(its_places, cables, strict=True))
     return tuple(found[place] for place in range(len(delays)))

@@ -115,16 +115,16 @@ def parse_form(text: str) -> Form:
     if "round" in meanings and "square" in words:
         raise InputError(f"The shape is {quoted(text)}. Write square or round.", "shape")
     shape: Shape | None = "square" if "square" in words else "round" if "round" in words else None
-    return Form(shape, True if "tube" in words else False if "solid" in words else None)
+    return Form(shape, says_tube(text))
 
 
 def parse_shape(text: str) -> Shape:
     return parse_form(text).shape or "round"
 
 
-def says_tube(material: str) -> bool | None:
-    """What a metal's name adds, as in 'copper pipe'. None if nothing."""
-    words = set(" ".join(_FORM_WORDS.understand(material).meanings).split())
+def says_tube(text: str) -> bool | None:
+    """Of a shape, or of a metal's name such as 'copper pipe'. None if it does not say."""
+    words = set(" ".join(_FORM_WORDS.understand(text).meanings).split())
     return True if "tube" in words else False if "solid" in words else None
 
 

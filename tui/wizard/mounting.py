@@ -119,14 +119,18 @@ class MountingStep(FormStep):
             parts.append(plot.characters(min(width, 100), 11, self.ascii_only))
         return stacked(height, *parts)
 
+    @property
+    def _is_at_the_back(self) -> bool:
+        return self.form.current.name in [size.name for size in ask.BACK]
+
     def typed(self) -> None:
-        if self.form.current.name in [size.name for size in ask.BACK]:
+        if self._is_at_the_back:
             self.session.typing[self.prefix + _BACK_TYPED] = "yes"
         super().typed()
 
     def hint(self) -> str:
-        is_back = self.form.current.name in [size.name for size in ask.BACK]
-        return super().hint() + (" It is remembered for this socket." if is_back else "")
+        kept = " It is remembered for this socket." if self._is_at_the_back else ""
+        return super().hint() + kept
 
     def _remember_back(self) -> None:
         """Only as typed here. One that came with a saved build may be somebody else's."""

@@ -58,45 +58,6 @@ def test_every_bad_row_is_named(qw):
             "Shape,Outside in mm,Inside in mm,Metal\nsquare,25,21,alu",
             ("square", 25, 2, "aluminium"),
         ),
-    ],
-)
-def test_sizes_and_words(table, expected):
-    assert only_part(table) == expected
-
-
-@pytest.mark.parametrize(
-    ("table", "words"),
-    [
-        ("Size,Material\n40x20x2,alu", "no other is modelled"),
-        ("Shape,OD,ID,Wall,Material\nround,22,18,1,copper", "leave 20 mm inside"),
-        ("Shape,OD,Wall colour,Material\nround,22,red,copper", "'colour' is not understood"),
-        ("Shape,OD,Material\nround,22,copper", "a tube or a rod"),
-        ("Shape,OD,Wall (SWG),Material\nround,22,16,copper", "gauge"),
-        ("Shape,OD,Wall,Material,Unit\nround,22,1,copper,thou", "unit is 'thou'"),
-        ("Shape,OD,Wall,Material\nround,2026-03-04,,brass", "become a date"),
-    ],
-)
-def test_what_is_not_wholly_understood_is_refused(table, words):
-    with pytest.raises(InputError, match=words):
-        only_part(table)
-
-
-@pytest.mark.parametrize(
-    "text", ["copper plated steel", "CuSn8", "Al bronze", "nickel plated brass", "brass or copper"]
-)
-def test_a_metal_is_not_taken_from_a_fragment(text):
-    with pytest.raises(InputError, match="material is"):
-        parse_material(text)
-
-
-def test_a_damaged_spreadsheet_is_refused():
-    with pytest.raises(InputError, match="damaged"):
-        read_stock_table((CASES / "stock.xlsx").read_bytes()[:900])
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
         ("Form;Da;Di;Werkstoff\nrund;22;20;Cu", ("round", 22, 1, "copper")),
         ("Form;Durchmesser;Wand;Werkstoff\nKupferrohr;22;1;Cu", ("round", 22, 1, "copper")),
         ("Form;Durchmesser;Werkstoff\nRundmaterial;10;Ms", ("round", 10, None, "brass")),
@@ -116,13 +77,20 @@ def test_a_damaged_spreadsheet_is_refused():
         ),
     ],
 )
-def test_more_ways_to_write_a_part(text, expected):
-    assert only_part(text) == expected
+def test_sizes_and_words(table, expected):
+    assert only_part(table) == expected
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("table", "words"),
     [
+        ("Size,Material\n40x20x2,alu", "no other is modelled"),
+        ("Shape,OD,ID,Wall,Material\nround,22,18,1,copper", "leave 20 mm inside"),
+        ("Shape,OD,Wall colour,Material\nround,22,red,copper", "'colour' is not understood"),
+        ("Shape,OD,Material\nround,22,copper", "a tube or a rod"),
+        ("Shape,OD,Wall (SWG),Material\nround,22,16,copper", "gauge"),
+        ("Shape,OD,Wall,Material,Unit\nround,22,1,copper,thou", "unit is 'thou'"),
+        ("Shape,OD,Wall,Material\nround,2026-03-04,,brass", "become a date"),
         ("Form;Durchmesser;s;Werkstoff\nrund;22;1;Cu", "tube or a rod"),
         ("ID,Shape,Size,Material\n20,round,22,copper", "tube or a rod"),
         ("ID,Shape,OD,Material\n1,round,10,brass\n2,round,12,brass", "tube or a rod"),
@@ -134,9 +102,22 @@ def test_more_ways_to_write_a_part(text, expected):
         ("Shape,OD,Wall,Material\nround,22,1,MS", "mild steel"),
     ],
 )
-def test_what_may_be_another_part_is_asked_about(text, words):
+def test_what_is_not_wholly_understood_is_refused(table, words):
     with pytest.raises(InputError, match=words):
-        only_part(text)
+        only_part(table)
+
+
+@pytest.mark.parametrize(
+    "text", ["copper plated steel", "CuSn8", "Al bronze", "nickel plated brass", "brass or copper"]
+)
+def test_a_metal_is_not_taken_from_a_fragment(text):
+    with pytest.raises(InputError, match="material is"):
+        parse_material(text)
+
+
+def test_a_damaged_spreadsheet_is_refused():
+    with pytest.raises(InputError, match="damaged"):
+        read_stock_table((CASES / "stock.xlsx").read_bytes()[:900])
 
 
 def test_a_length_in_the_size_s_cell_is_kept():
