@@ -40,6 +40,8 @@ MISTAKES = {
     "wide holes": Mistake(_TWO_WAY, True, {"cutout_mm": 16.0}, "bush"),
     "a wide tube": Mistake(_FOUR_WAY, True, {"inside_mm": 30.0}, "shim"),
     "a narrow tube": Mistake(_FOUR_WAY, True, {"inside_mm": 22.0}, "rod"),
+    # A rod alone gives 27.7 dB here, short of the 2 dB in hand that a cure needs.
+    "a narrower tube": Mistake(_FOUR_WAY, True, {"inside_mm": 21.0}, "length"),
     "long arms": Mistake(_FOUR_WAY, True, {"length_mm": 71.5}, "length"),
 }
 _MHZ = 1296.0
